@@ -1,0 +1,49 @@
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(MPI_CFLAGS) $(HDF5_CFLAGS) $(INIH_CFLAGS) \
+	$(ARCHIVE_CFLAGS) $(XXHASH_CFLAGS) $(PTSCOTCH_CFLAGS)
+# Fused multiply-adds would make floating results depend on the node's instruction set.
+AM_CFLAGS = -std=c11 -ffp-contract=off $(OPENMP_CFLAGS)
+LIBRARIES_USED = $(HDF5_LIBS) $(PTSCOTCH_LIBS) $(INIH_LIBS) $(ARCHIVE_LIBS) $(XXHASH_LIBS) $(MPI_LIBS)
+
+bin_PROGRAMS = graphbatch
+graphbatch_SOURCES =
+graphbatch_LDADD = libgraphbatch.a $(LIBRARIES_USED)
+
+noinst_LIBRARIES = libgraphbatch.a
+libgraphbatch_a_SOURCES =
+
+BUILT_SOURCES = commit.h
+CLEANFILES = commit.h
+EXTRA_DIST = bootstrap
+check_PROGRAMS =
+
+# A folder includes only those above it in this list.
+include src/base/sources.am
+include src/graph/sources.am
+include src/formats/sources.am
+include src/store/sources.am
+include src/dist/sources.am
+include src/device/sources.am
+include src/algorithms/sources.am
+include src/report/sources.am
+include src/job/sources.am
+include src/cli/sources.am
+
+include tests/tests.am
+
+# Rewritten only when the commit changes. A tarball carries its commit in a file.
+commit.h: FORCE
+	@commit=$$(cat $(srcdir)/.commit 2>/dev/null || \
+		git --git-dir=$(srcdir)/.git rev-parse --short=12 HEAD 2>/dev/null || echo unknown); \
+	line="#define GB_COMMIT \"$$commit\""; \
+	test "$$(cat $@ 2>/dev/null)" = "$$line" || echo "$$line" > $@
+FORCE:
+src/base/build_info.$(OBJEXT): commit.h
+
+dist-hook: commit.h
+	sed 's/.*"\(.*\)"/\1/' commit.h > $(distdir)/.commit
+
+# For tools that parse the sources from the top folder.
+print-flags:
+	@echo -DHAVE_CONFIG_H -Isrc -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)

@@ -1,0 +1,57 @@
+/* One bit per vertex, in 64-bit words. */
+#ifndef GB_BASE_BITMAP_H
+#define GB_BASE_BITMAP_H
+
+#include "base/compiler.h"
+#include "base/memory.h"
+
+#include <stdbool.h>
+
+GB_INLINE int64_t gb_bitmap_words(int64_t bits) {
+    return (bits + 63) / 64;
+}
+
+static inline uint64_t *gb_bitmap_new(int64_t bits) {
+    return GB_NEW_ZERO(uint64_t, gb_bitmap_words(bits));
+}
+
+static inline void gb_bitmap_clear(uint64_t *bitmap, int64_t bits) {
+    gb_fill_bytes(bitmap, 0, (size_t)gb_bitmap_words(bits) * sizeof *bitmap);
+}
+
+GB_INLINE bool gb_bit(const uint64_t *bitmap, int64_t index) {
+    return (bitmap[index >> 6] >> (index & 63)) & 1;
+}
+
+GB_INLINE void gb_bit_set(uint64_t *bitmap, int64_t index) {
+    bitmap[index >> 6] |= UINT64_C(1) << (index & 63);
+}
+
+GB_INLINE void gb_bit_clear(uint64_t *bitmap, int64_t index) {
+    bitmap[index >> 6] &= ~(UINT64_C(1) << (index & 63));
+}
+
+/* Sets the bit while other threads may do the same; true for the one that changed it. */
+GB_INLINE bool gb_bit_claim(uint64_t *bitmap, int64_t index) {
+    uint64_t bit = UINT64_C(1) << (index & 63);
+    return !(__atomic_load_n(&bitmap[index >> 6], __ATOMIC_RELAXED) & bit) &&
+           !(__atomic_fetch_or(&bitmap[index >> 6], bit, __ATOMIC_SEQ_CST) & bit);
+}
+
+/* The bits of word `word` that stand for indices in [first, end). */
+GB_INLINE uint64_t gb_word_mask(int64_t word, int64_t first, int64_t end) {
+    int64_t low = first - word * 64, high = end - word * 64;
+    if (high <= 0 || low >= 64)
+        return 0;
+    return (low > 0 ? UINT64_MAX << low : UINT64_MAX) &
+           (high < 64 ? ~(UINT64_MAX << high) : UINT64_MAX);
+}
+
+/* Removes the lowest set bit from a word that is not 0, and returns its position. */
+GB_INLINE int gb_take_bit(uint64_t *word) {
+    int position = __builtin_ctzll(*word);
+    *word &= *word - 1;
+    return position;
+}
+
+#endif

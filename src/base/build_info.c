@@ -1,0 +1,34 @@
+#include "base/build_info.h"
+
+#include "base/system_files.h"
+#include "commit.h"
+
+#include <mpi.h>
+#include <string.h>
+
+const char *gb_commit(void) {
+    return GB_COMMIT;
+}
+
+const char *gb_compiler(void) {
+#ifdef __clang__
+    return __VERSION__;
+#else
+    return "gcc " __VERSION__;
+#endif
+}
+
+const char *gb_mpi_library(void) {
+    static char text[MPI_MAX_LIBRARY_VERSION_STRING];
+    int length;
+    MPI_Get_library_version(text, &length);
+    text[strcspn(text, ",\n")] = '\0';
+    return text;
+}
+
+const char *gb_cpu_name(void) {
+    static char text[256];
+    if (!gb_read_labelled_line("/proc/cpuinfo", "model name", text, sizeof text))
+        return "unknown";
+    return text + strspn(text, " \t:");
+}

@@ -1,0 +1,28 @@
+/* How one copy of a kernel serves every number type and instruction set. */
+#ifndef GB_BASE_COMPILER_H
+#define GB_BASE_COMPILER_H
+
+/* Inlined into each caller, so that a constant argument (a gb_type, a flag) is folded away. OpenMP
+ * outlines a parallel region before inlining: open the region outside such a function. */
+#define GB_INLINE static inline __attribute__((always_inline))
+
+/* Compiled once per instruction set and chosen when the program loads, as login and compute nodes
+ * differ. For static functions that are called from inside a parallel region. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define GB_CLONED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#elif defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)
+#define GB_CLONED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define GB_CLONED
+#endif
+
+#define GB_LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define GB_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+#define GB_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define GB_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define GB_COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+enum { GB_CACHE_LINE = 64 };
+
+#endif

@@ -1,0 +1,37 @@
+/* Strings, and numbers as people read them. */
+#ifndef GB_BASE_TEXT_H
+#define GB_BASE_TEXT_H
+
+#include "base/array.h"
+#include "base/status.h"
+
+#include <stdio.h>
+
+/* New strings. Release with free(). */
+char *gb_strdup(const char *text) __attribute__((returns_nonnull));
+char *gb_format(const char *format, ...) GB_PRINTF(1) __attribute__((returns_nonnull));
+
+bool gb_equal(const char *a, const char *b);
+bool gb_starts_with(const char *text, const char *prefix);
+bool gb_ends_with(const char *text, const char *suffix);
+
+/* True if all of `text` is a decimal integer that fits, or a finite real. */
+bool gb_parse_integer(const char *text, int64_t *value);
+bool gb_parse_real(const char *text, double *value);
+
+/* Returned by value, so that `gb_format_bytes(n).text` can be an argument of printf(). */
+typedef struct gb_short_text {
+    char text[40];
+} gb_short_text;
+
+gb_short_text gb_format_bytes(double bytes);     /* 1.5 GiB */
+gb_short_text gb_format_seconds(double seconds); /* 12.3 ms */
+gb_short_text gb_format_count(double count);     /* 4.19 M */
+gb_short_text gb_format_real(double value);      /* the fewest digits that read back the same */
+gb_short_text gb_format_number(gb_type type, gb_number value);
+
+/* Writes user's text as one CSV field: quoted where needed, and behind an apostrophe where a
+ * spreadsheet would take it for a formula. */
+void gb_write_csv_text(FILE *out, const char *text);
+
+#endif

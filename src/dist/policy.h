@@ -1,0 +1,43 @@
+/* A policy answers two questions: which rank owns a vertex, and which holds an edge. */
+#ifndef GB_DIST_POLICY_H
+#define GB_DIST_POLICY_H
+
+#include "store/graph_file.h"
+
+/* What a policy may go by. */
+typedef struct gb_placement {
+    gb_comm comm;
+    gb_ranges slices;       /* the rows that each rank has read */
+    const char *parts_path; /* the `parts` setting, or NULL */
+} gb_placement;
+
+typedef struct gb_policy {
+    const char *name;
+    gb_cut cut;
+
+    /* Local, optional. Refuses what cannot work, before any graph is loaded. */
+    gb_status (*check)(const char *parts_path, int64_t vertices, int ranks);
+
+    /* The owner of any row, by arithmetic. If NULL, `assign` (collective) gives the owners of this
+     * rank's slice. */
+    int (*owner)(const gb_placement *placement, int64_t row);
+    gb_status (*assign)(const gb_placement *placement, const gb_slice *slice, int *owners);
+
+    /* Optional, with `owner`. An edge is held by rank from + to, where each is a function of the
+     * owner of that end. Without it, the owner of its source holds it. */
+    void (*holder)(int ranks, int owner, int *as_source, int *as_target);
+
+    /* Where the work divides by source, every rank sees the whole graph instead. */
+    bool replicates;
+} gb_policy;
+
+/* The words that the `policy` setting takes. */
+#define GB_POLICY_WORDS "auto block balanced cyclic grid partition replicated"
+
+/* NULL for a name that is not registered, such as "auto". */
+const gb_policy *gb_policy_named(const char *name);
+
+/* The rank that has read `row`: the owner for policies that keep the slices as they are. */
+int gb_owner_of_slice(const gb_placement *placement, int64_t row);
+
+#endif

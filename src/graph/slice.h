@@ -1,0 +1,64 @@
+/* A graph as its file holds it: consecutive rows of a CSR matrix, with global column numbers. */
+#ifndef GB_GRAPH_SLICE_H
+#define GB_GRAPH_SLICE_H
+
+#include "base/array.h"
+
+/* The longest vertex or colour name, in bytes. */
+enum { GB_MAX_NAME = 4096 };
+
+/* A column of ids or colour names. Each takes `width` bytes: an int64_t, or UTF-8 padded with NUL
+ * (and not terminated if it fills the width). A width of 0 means that there is no such column. */
+typedef struct gb_labels {
+    void *data;
+    size_t width;
+    bool text;
+} gb_labels;
+
+/* A label as a C string. */
+typedef struct gb_label_text {
+    char text[GB_MAX_NAME + 1];
+} gb_label_text;
+
+/* What is known of a whole graph without holding it. The same on every rank. */
+typedef struct gb_graph_facts {
+    int64_t vertices;
+    int64_t entries; /* an undirected edge counts twice, a self-loop once */
+    bool directed;
+    gb_type weight_type;                /* GB_NONE, GB_I32, GB_I64 or GB_F64 */
+    gb_number lightest, heaviest;       /* 1 without weights or edges */
+    int64_t lightest_from, lightest_to; /* the rows of an edge that has the lightest weight */
+    bool has_colors;
+    uint64_t checksum;
+} gb_graph_facts;
+
+/* The ranks' slices follow each other in rank order and cover all rows; some may be empty. Whether
+ * an array is present, and its type and width, are the same on every rank. */
+typedef struct gb_slice {
+    int64_t vertices; /* of the whole graph */
+    bool directed;
+    int64_t first_row, rows;
+    int64_t *offsets;      /* [rows + 1], from 0 */
+    gb_array targets;      /* of gb_row_type(vertices); ascending and distinct within a row */
+    gb_array weights;      /* GB_NONE, GB_I32, GB_I64 or GB_F64 */
+    gb_labels ids;         /* [rows], ascending; none means that a row is its own id */
+    int64_t *colors;       /* [rows], -1 for no colour; NULL if the graph has none */
+    gb_labels color_names; /* [color_name_count], text, whole on every rank */
+    int64_t color_name_count;
+} gb_slice;
+
+/* How a row number is stored. Signed, as SciPy wants it. */
+static inline gb_type gb_row_type(int64_t vertices) {
+    return vertices <= INT32_MAX ? GB_I32 : GB_I64;
+}
+
+static inline bool gb_has_negative_weight(const gb_graph_facts *facts) {
+    return facts->weight_type == GB_F64 ? facts->lightest.real < 0 : facts->lightest.integer < 0;
+}
+
+/* Label `index`; where there are no labels, `otherwise` as a number. */
+gb_label_text gb_label_at(gb_labels labels, int64_t index, int64_t otherwise);
+
+void gb_slice_free(gb_slice *slice);
+
+#endif

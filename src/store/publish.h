@@ -1,0 +1,32 @@
+/* Files that appear whole or not at all: written under a hidden name, then renamed. All local. */
+#ifndef GB_STORE_PUBLISH_H
+#define GB_STORE_PUBLISH_H
+
+#include "base/status.h"
+
+#include <stdio.h>
+
+typedef struct gb_draft {
+    char *path, *temporary;
+    int lock; /* a descriptor held open, by which others tell this draft from a leftover */
+} gb_draft;
+
+/* Creates a folder and its parents. */
+gb_status gb_make_folder(const char *path);
+
+/* Creates the empty file draft->temporary beside `path`, after clearing the drafts that ended
+ * processes left in that folder. */
+gb_status gb_draft_begin(const char *path, gb_draft *draft);
+
+/* Flushes the draft to disk and gives it its name if `status` is GB_OK, and removes it otherwise.
+ * Releases `draft` and returns the outcome. */
+gb_status gb_draft_finish(gb_draft *draft, gb_status status);
+
+/* The same pair for a text file. gb_draft_close() also catches errors of earlier writes. */
+gb_status gb_draft_open(const char *path, gb_draft *draft, FILE **stream);
+gb_status gb_draft_close(gb_draft *draft, FILE *stream, gb_status status);
+
+/* GB_FAILED, with the message for a write to `path` that failed with errno `error`. */
+gb_status gb_write_failed(const char *path, int error);
+
+#endif

@@ -1,0 +1,50 @@
+/* Reading a result file, by one process and without MPI. docs/hdf5.md describes the layout. */
+#ifndef GB_STORE_RESULT_READER_H
+#define GB_STORE_RESULT_READER_H
+
+#include "base/status.h"
+#include "graph/slice.h"
+
+typedef struct gb_result gb_result;
+
+enum { GB_MAX_DIMENSIONS = 3 };
+
+/* A dataset of numbers. A single number has no dimensions and a count of 1. */
+typedef struct gb_table {
+    gb_array values; /* GB_I64 or GB_F64, however stored; release with free(values.data) */
+    int dimensions;
+    int64_t shape[GB_MAX_DIMENSIONS], count;
+} gb_table;
+
+/* GB_BAD_INPUT for a file that is missing, truncated, of another kind or of a newer format. */
+gb_status gb_result_open(const char *path, gb_result **result);
+void gb_result_close(gb_result *result);
+const char *gb_result_path(const gb_result *result);
+
+/* True if `path` is an HDF5 file that calls itself a result. */
+bool gb_is_result_file(const char *path);
+
+bool gb_result_has(gb_result *result, const char *dataset);
+
+/* An attribute of `object` ("/", "provenance") as text, numbers too; "" if absent. The text lives
+ * as long as `result`. */
+const char *gb_result_attribute(gb_result *result, const char *object, const char *name);
+
+/* The INI text that runs the task again, in new memory. */
+gb_status gb_result_read_config(gb_result *result, char **config);
+
+/* The shape and type of a dataset such as "timings/compute", without its values. */
+gb_status gb_result_read_shape(gb_result *result, const char *dataset, gb_table *table);
+
+/* All of a dataset. */
+gb_status gb_result_read(gb_result *result, const char *dataset, gb_table *table);
+
+/* `count` values from position `first` of the dataset taken flat. */
+gb_status gb_result_read_range(gb_result *result, const char *dataset, int64_t first, int64_t count,
+                               gb_table *table);
+
+/* All of a dataset of labels: "ids", or "labels/NAME" with the ids of the rows in "result/NAME". */
+gb_status gb_result_read_labels(gb_result *result, const char *dataset, gb_labels *labels,
+                                int64_t *count);
+
+#endif
