@@ -1,0 +1,22 @@
+/* A rank's GPU. The same program starts on a node that has none. */
+#ifndef GB_DEVICE_DEVICE_H
+#define GB_DEVICE_DEVICE_H
+
+#include "base/comm.h"
+
+typedef struct gb_device gb_device;
+
+/* Local. False if the program was built without CUDA. */
+bool gb_device_built_in(void);
+
+/* Collective. Takes one of the visible GPUs, by this rank's place on its node. If some rank has no
+ * usable GPU, that is an error if `required`; if not, every rank gets GB_OK and NULL. */
+gb_status gb_device_open(gb_comm comm, bool required, gb_device **device);
+
+/* Local. The model, for the result's provenance; "none" for NULL. */
+const char *gb_device_name(const gb_device *device);
+
+/* Local. Releases all that is still on the GPU. Accepts NULL. */
+void gb_device_close(gb_device *device);
+
+#endif
