@@ -65,6 +65,22 @@ gb_status gb_parse_arguments(const gb_command *command, int argc, char **argv,
     return GB_OK;
 }
 
+gb_status gb_choose(const char *what, const char *word, const char *choices, int *position) {
+    *position = 0;
+    for (const char *at = choices; *at; ++*position) {
+        size_t length = strcspn(at, " ");
+        if (strlen(word) == length && strncasecmp(word, at, length) == 0)
+            return GB_OK;
+        at += length + (at[length] == ' ');
+    }
+    gb_suggestion nearest = gb_suggest_start(word);
+    gb_suggest_among(&nearest, choices);
+    if (nearest.found)
+        return gb_fail(GB_BAD_INPUT, "unknown %s '%s'; did you mean '%s'?", what, word,
+                       nearest.best);
+    return gb_fail(GB_BAD_INPUT, "unknown %s '%s'; the choices are: %s", what, word, choices);
+}
+
 void gb_print_command_help(const gb_command *command, FILE *out) {
     fprintf(out, "Usage: graphbatch %s %s\n\n%s", command->name, command->usage, command->details);
     if (command->options && command->options->name)

@@ -38,6 +38,10 @@ typedef struct gb_command {
 gb_status gb_parse_arguments(const gb_command *command, int argc, char **argv,
                              gb_arguments *arguments, bool *help);
 
+/* Finds the position of `word` among the space-separated `choices`. `what` names it in the error.
+ */
+gb_status gb_choose(const char *what, const char *word, const char *choices, int *position);
+
 void gb_print_command_help(const gb_command *command, FILE *out);
 
 #endif

@@ -1,5 +1,7 @@
 #include "graph/slice.h"
 
+#include "base/items.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +15,20 @@ gb_label_text gb_label_at(gb_labels labels, int64_t index, int64_t otherwise) {
         snprintf(label.text, sizeof label.text, "%" PRId64,
                  labels.width > 0 ? ((const int64_t *)labels.data)[index] : otherwise);
     return label;
+}
+
+int64_t gb_slice_find_edge(const gb_slice *slice, int64_t row, int64_t target) {
+    int64_t first = slice->offsets[row], end = slice->offsets[row + 1];
+    int64_t at = first + gb_lower_bound(gb_array_from(slice->targets, first), end - first, target);
+    return at < end && gb_get(slice->targets, at) == target ? at : -1;
+}
+
+int64_t gb_slice_count_loops(const gb_slice *slice) {
+    int64_t loops = 0;
+#pragma omp parallel for schedule(static) reduction(+ : loops) if (slice->rows > GB_PARALLEL_ITEMS)
+    for (int64_t row = 0; row < slice->rows; row++)
+        loops += gb_slice_find_edge(slice, row, slice->first_row + row) >= 0;
+    return loops;
 }
 
 void gb_slice_free(gb_slice *slice) {

@@ -59,6 +59,10 @@ static inline bool gb_has_negative_weight(const gb_graph_facts *facts) {
 /* Label `index`; where there are no labels, `otherwise` as a number. */
 gb_label_text gb_label_at(gb_labels labels, int64_t index, int64_t otherwise);
 
+/* The position in `targets` of the edge from row first_row + `row` to `target`, or -1. */
+int64_t gb_slice_find_edge(const gb_slice *slice, int64_t row, int64_t target);
+int64_t gb_slice_count_loops(const gb_slice *slice);
+
 void gb_slice_free(gb_slice *slice);
 
 #endif

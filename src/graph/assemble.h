@@ -1,0 +1,38 @@
+/* From edges that any rank may hold to the ranks' slices. The outcome does not depend on which rank
+ * or thread held which edge. */
+#ifndef GB_GRAPH_ASSEMBLE_H
+#define GB_GRAPH_ASSEMBLE_H
+
+#include "base/route.h"
+#include "graph/edges.h"
+#include "graph/slice.h"
+
+/* What becomes of an edge that is listed more than once. */
+typedef enum gb_merge { GB_MERGE_MIN, GB_MERGE_MAX, GB_MERGE_SUM, GB_MERGE_REFUSE } gb_merge;
+
+typedef struct gb_assembly {
+    gb_ranges rows; /* which rank gets which */
+    bool mirror;    /* store every edge in both directions */
+    bool weighted;
+    gb_merge merge;
+} gb_assembly;
+
+/* The first edge, by rows, whose repeats were refused or whose sum overflowed. */
+typedef struct gb_merge_fault {
+    bool found;
+    int64_t source, target;
+} gb_merge_fault;
+
+/* Collective. Releases `edges`, whose ends are rows, and sets the size, rows, offsets, targets and
+ * weights of `slice`. Integer weights get the narrower of GB_I32 and GB_I64 that holds them. */
+gb_merge_fault gb_assemble(gb_comm comm, const gb_assembly *assembly, gb_edges *edges,
+                           gb_slice *slice);
+
+/* Collective. Makes a directed slice undirected, with the same rows, ids, colours and weight type.
+ * Of two opposite edges the smaller weight is kept. */
+void gb_slice_symmetrize(gb_comm comm, gb_slice *slice);
+
+/* Collective. Stores the weights as the narrowest integers that hold them all exactly, if any. */
+void gb_slice_narrow_weights(gb_comm comm, gb_slice *slice);
+
+#endif
