@@ -4,7 +4,8 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(MPI_CFLAGS) $(HDF5_CFLAGS) $(INIH_
 	$(ARCHIVE_CFLAGS) $(XXHASH_CFLAGS) $(PTSCOTCH_CFLAGS)
 # Fused multiply-adds would make floating results depend on the node's instruction set.
 AM_CFLAGS = -std=c11 -ffp-contract=off $(OPENMP_CFLAGS)
-LIBRARIES_USED = $(HDF5_LIBS) $(PTSCOTCH_LIBS) $(INIH_LIBS) $(ARCHIVE_LIBS) $(XXHASH_LIBS) $(MPI_LIBS)
+HOST_LIBS = $(HDF5_LIBS) $(PTSCOTCH_LIBS) $(INIH_LIBS) $(ARCHIVE_LIBS) $(XXHASH_LIBS) $(MPI_LIBS)
+LIBRARIES_USED = $(HOST_LIBS) $(CUDA_LIBS)
 
 bin_PROGRAMS = graphbatch
 graphbatch_SOURCES =
@@ -30,6 +31,8 @@ include src/report/sources.am
 include src/job/sources.am
 include src/cli/sources.am
 
+include src/device/cuda.am
+include tests/cuda/sanitized.am
 include tests/tests.am
 
 # Rewritten only when the commit changes. A tarball carries its commit in a file.

@@ -22,9 +22,10 @@ GB_LIBRARY([INIH], [inih], [ini.h], [inih], [ini_parse_stream], [libinih-dev])
 GB_LIBRARY([ARCHIVE], [libarchive], [archive.h], [archive], [archive_read_new], [libarchive-dev])
 GB_LIBRARY([XXHASH], [libxxhash], [xxhash.h], [xxhash], [XXH3_64bits_withSeed], [libxxhash-dev])
 AC_SEARCH_LIBS([dlsym], [dl])
-AC_SEARCH_LIBS([sqrt], [m])
+LIBS="$LIBS -lm"
 GB_PTSCOTCH
 GB_CUDA
+GB_SANITIZED
 GB_TEST_TOOLS
 
 AC_CONFIG_FILES([Makefile])

@@ -1,4 +1,91 @@
+# GB_CUDA: optional; sets NVCC, CUDA_FLAGS and CUDA_LIBS. It compiles and links a kernel but runs
+# none, since login nodes have no GPU.
 AC_DEFUN([GB_CUDA], [
-  gb_cuda=no
-  AC_DEFINE([HAVE_CUDA], [0], [1 if the CUDA back end is built in, else 0.])
+  AC_ARG_WITH([cuda],
+    [AS_HELP_STRING([--with-cuda@<:@=PREFIX@:>@], [insist on CUDA, for backend = cuda (default: if found)])],
+    [], [with_cuda=check])
+  AC_ARG_WITH([cuda-arch],
+    [AS_HELP_STRING([--with-cuda-arch=LIST], [compute capabilities to build for (default: 75,80,90); later GPUs use the last])],
+    [], [with_cuda_arch=75,80,90])
+  AC_ARG_VAR([NVCC], [CUDA compiler, or "no" to leave CUDA out])
+  AC_ARG_VAR([NVCCFLAGS], [flags for the CUDA compiler (default: -O3 -lineinfo)])
+  : "${NVCCFLAGS=-O3 -lineinfo}"
+  gb_cuda=no gb_have=0 gb_why="nvcc is missing: load its module, or give --with-cuda=PREFIX"
+  AS_CASE([$with_cuda], [no], [NVCC=no], [yes|check], [], [NVCC=$with_cuda/bin/nvcc])
+  AS_IF([test -z "$NVCC"],
+    [AC_PATH_PROG([NVCC], [nvcc], [no], [${CUDA_HOME:+$CUDA_HOME/bin:}$PATH:/usr/local/cuda/bin])])
+  AS_IF([test "x$NVCC" != xno], [
+    GB_CUDA_FLAGS
+    AC_MSG_CHECKING([whether $NVCC builds kernels for $with_cuda_arch])
+    GB_CUDA_TRY([gb_have=1], [gb_why="$NVCC cannot build kernels for $with_cuda_arch: see config.log, and try --with-cuda-arch=LIST or NVCCFLAGS='-ccbin COMPILER'"])
+    AS_IF([test $gb_have = 1],
+      [gb_cuda="`$NVCC --version | sed -n 's/.*release \(@<:@0-9.@:>@*\).*/\1/p'`, for $with_cuda_arch"
+       AC_MSG_RESULT([yes])],
+      [AC_MSG_RESULT([no])
+       AS_IF([test "x$with_cuda" = xcheck], [AC_MSG_WARN([leaving CUDA out, as $gb_why])])])
+  ])
+  AS_IF([test $gb_have = 0], [
+    CUDA_FLAGS= CUDA_LIBS=
+    AS_CASE([$with_cuda], [no|check], [], [AC_MSG_ERROR([CUDA was asked for, but $gb_why])])
+  ])
+  AC_SUBST([CUDA_FLAGS])
+  AC_SUBST([CUDA_LIBS])
+  AM_CONDITIONAL([HAVE_CUDA], [test $gb_have = 1])
+  AC_DEFINE_UNQUOTED([HAVE_CUDA], [$gb_have], [1 if the CUDA back end is built in, else 0.])
+])
+
+# Machine code for each architecture, and PTX of the last for the driver to compile on newer GPUs.
+AC_DEFUN([GB_CUDA_FLAGS], [
+  CUDA_FLAGS="-std=c++17 --extended-lambda -fmad=false"
+  gb_arch=
+  for gb_word in `echo "$with_cuda_arch" | sed 's/sm_//g; s/\.//g; s/@<:@,;@:>@/ /g'`; do
+    gb_arch=$gb_word
+    CUDA_FLAGS="$CUDA_FLAGS -gencode arch=compute_$gb_arch,code=sm_$gb_arch"
+  done
+  CUDA_FLAGS="$CUDA_FLAGS -gencode arch=compute_$gb_arch,code=compute_$gb_arch"
+  dnl Where CC is an MPI wrapper, only it knows where mpi.h is.
+  gb_dir=`echo '@%:@include <mpi.h>' | $CC $CPPFLAGS $MPI_CFLAGS -E -x c - |
+    sed -n 's|^@%:@ 1 "\(.*\)/mpi\.h".*|\1|p' | sed 1q`
+  CUDA_FLAGS="$CUDA_FLAGS${gb_dir:+ -I$gb_dir}"
+])
+
+# GB_CUDA_TRY(IF-IT-LINKS, IF-NOT): also sets CUDA_LIBS. The runtime is linked statically, so the
+# program starts on nodes that have no CUDA at all.
+AC_DEFUN([GB_CUDA_TRY], [
+  cat > conftest.cu <<_GB_END
+@%:@include <cub/version.cuh>
+__global__ void probe(int *word) { *word = __shfl_down_sync(~0u, *word, 1); }
+extern "C" int launch(void) { probe<<<1, 32>>>(0); return cudaGetLastError(); }
+_GB_END
+  CUDA_LIBS="`$NVCC --dryrun conftest.cu 2>&1 | sed -n 's/^@%:@. LIBRARIES=//p' | tr -d '\042' |
+    tr ' ' '\012' | grep -v '/stubs$' | tr '\012' ' '` -lcudart_static -lstdc++ -ldl -lrt -lpthread"
+  AS_IF([$NVCC $CUDA_FLAGS $NVCCFLAGS -c conftest.cu -o conftest-kernel.o >&AS_MESSAGE_LOG_FD 2>&1],
+    [GB_TRY_LINK([], [conftest-kernel.o $CUDA_LIBS], [int launch(void);], [return launch();], [$1], [$2])],
+    [$2])
+  rm -f conftest.cu conftest-kernel.o
+])
+
+# GB_SANITIZED: whether the tests can have their second build of the program, which runs under
+# AddressSanitizer with its CUDA sources compiled as C++ against tests/cuda. Sets
+# EMULATION_HOOKS, the flags that make those sources call the emulation at each step and access.
+AC_DEFUN([GB_SANITIZED], [
+  AC_MSG_CHECKING([whether $CC builds C++ with sanitizers, for the tests])
+  cat > conftest.cpp <<_GB_END
+@%:@include <sanitizer/asan_interface.h>
+@%:@include <tuple>
+@%:@include <ucontext.h>
+extern "C" void __sanitizer_cov_trace_pc() {}
+int main() { void *place@<:@5@:>@; return __builtin_setjmp(place); }
+_GB_END
+  gb_sanitized=no
+  for EMULATION_HOOKS in '--param=asan-instrumentation-with-call-threshold=0' \
+      '-mllvm -asan-instrumentation-with-call-threshold=0'; do
+    EMULATION_HOOKS="-fsanitize-coverage=trace-pc $EMULATION_HOOKS"
+    AS_IF([$CC -x c++ -std=c++17 -Werror -fsanitize=address,undefined $EMULATION_HOOKS conftest.cpp \
+      -o conftest$EXEEXT -lstdc++ >&AS_MESSAGE_LOG_FD 2>&1], [gb_sanitized=yes; break])
+  done
+  rm -f conftest.cpp conftest$EXEEXT
+  AC_MSG_RESULT([$gb_sanitized])
+  AC_SUBST([EMULATION_HOOKS])
+  AM_CONDITIONAL([HAVE_SANITIZERS], [test $gb_sanitized = yes])
 ])

@@ -6,6 +6,13 @@
  * outlines a parallel region before inlining: open the region outside such a function. */
 #define GB_INLINE static inline __attribute__((always_inline))
 
+/* The same, and CUDA kernels may call it too. */
+#ifdef __CUDACC__
+#define GB_ANYWHERE static inline __host__ __device__
+#else
+#define GB_ANYWHERE GB_INLINE
+#endif
+
 /* Compiled once per instruction set and chosen when the program loads, as login and compute nodes
  * differ. For static functions that are called from inside a parallel region. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12

@@ -3,6 +3,7 @@
 #include "cli/version.h"
 
 #include "base/build_info.h"
+#include "device/device.h"
 
 #include <archive.h>
 
@@ -19,5 +20,5 @@ void gb_print_version(FILE *out) {
     fprintf(out, "archives:   %s\n", archive_version_string());
     fprintf(out, "UCX:        %s\n", yes_or_no(HAVE_UCX));
     fprintf(out, "PT-Scotch:  %s\n", yes_or_no(HAVE_PTSCOTCH));
-    fprintf(out, "CUDA:       %s\n", yes_or_no(HAVE_CUDA));
+    fprintf(out, "CUDA:       %s\n", yes_or_no(gb_device_built_in()));
 }

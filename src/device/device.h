@@ -2,7 +2,21 @@
 #ifndef GB_DEVICE_DEVICE_H
 #define GB_DEVICE_DEVICE_H
 
+#include "config.h"
+
 #include "base/comm.h"
+
+/* The tests' build has the CUDA sources without nvcc, and says so on the command line. */
+#ifndef GB_WITH_CUDA
+#define GB_WITH_CUDA HAVE_CUDA
+#endif
+
+/* The address of something that a .cu file defines; NULL in a build without those files. */
+#if GB_WITH_CUDA
+#define GB_IF_CUDA(address) (address)
+#else
+#define GB_IF_CUDA(address) NULL
+#endif
 
 typedef struct gb_device gb_device;
 
@@ -16,7 +30,7 @@ gb_status gb_device_open(gb_comm comm, bool required, gb_device **device);
 /* Local. The model, for the result's provenance; "none" for NULL. */
 const char *gb_device_name(const gb_device *device);
 
-/* Local. Releases all that is still on the GPU. Accepts NULL. */
+/* Local. Accepts NULL. */
 void gb_device_close(gb_device *device);
 
 #endif

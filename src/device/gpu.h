@@ -1,0 +1,23 @@
+/* What the C code asks of the CUDA runtime. Only a build with CUDA has these functions. */
+#ifndef GB_DEVICE_GPU_H
+#define GB_DEVICE_GPU_H
+
+#include "base/status.h"
+
+#include <stdbool.h>
+
+/* The GPU that this process works on. Like the runtime's current device, there is one. */
+typedef struct gb_gpu {
+    char name[256];
+    char uuid[16];
+    int multiprocessors;
+    bool cooperative;      /* a kernel's blocks can wait for each other */
+    bool mpi_reads_device; /* MPI is CUDA-aware */
+} gb_gpu;
+extern gb_gpu gb_current_gpu;
+
+/* Local. Takes visible GPU number `place`, counting round, and fills in gb_current_gpu. Fails with
+ * the bare reason. */
+gb_status gb_gpu_select(int place);
+
+#endif

@@ -1,0 +1,74 @@
+#include "device/runtime.cuh"
+
+extern "C" {
+#include "base/abort.h"
+}
+
+#include <stdio.h>
+#include <string.h>
+
+void gb::check(cudaError_t error, const char *call) {
+    if (error == cudaSuccess)
+        return;
+    gb_abort(gb_fail(GB_FAILED, "the GPU (%s) failed in %.*s: %s (%s); backend = cpu avoids it",
+                     gb_current_gpu.name, (int)strcspn(call, "("), call, cudaGetErrorString(error),
+                     cudaGetErrorName(error)));
+}
+
+/* Shows whether the program holds code that the GPU can run. */
+static __global__ void probe() {}
+
+/* The runtime keeps the last error until it is read, and CUB would take it for its own. */
+static gb_status unusable(cudaError_t error, const char *remedy) {
+    (void)cudaGetLastError();
+    return gb_fail(GB_FAILED, "%s (%s); %s", cudaGetErrorString(error), cudaGetErrorName(error),
+                   remedy);
+}
+
+static gb_status count_gpus(int *count) {
+    const char *ask = "run on a GPU node (Slurm: gpus-per-task = 1) and check CUDA_VISIBLE_DEVICES";
+    int driver = 0;
+    cudaError_t error = cudaDriverGetVersion(&driver);
+    if (error == cudaSuccess && driver == 0)
+        return gb_fail(GB_FAILED, "no NVIDIA driver is installed; run on a GPU node (Slurm: "
+                                  "gpus-per-task = 1)");
+    if (error == cudaSuccess)
+        error = cudaGetDeviceCount(count);
+    if (error == cudaSuccess && *count == 0)
+        error = cudaErrorNoDevice;
+    if (error == cudaErrorInsufficientDriver)
+        return unusable(error, "update the driver, or build with an older CUDA");
+    return error == cudaSuccess ? GB_OK : unusable(error, ask);
+}
+
+gb_status gb_gpu_select(int place) {
+    int count = 0, cooperative = 0;
+    if (count_gpus(&count) != GB_OK)
+        return GB_FAILED;
+
+    cudaDeviceProp properties;
+    cudaFuncAttributes attributes;
+    int number = place % count;
+    cudaError_t error = cudaGetDeviceProperties(&properties, number);
+    if (error == cudaSuccess)
+        error = cudaDeviceGetAttribute(&cooperative, cudaDevAttrCooperativeLaunch, number);
+    if (error == cudaSuccess)
+        error = cudaSetDevice(number);
+    if (error == cudaSuccess)
+        error = cudaFuncGetAttributes(&attributes, probe);
+    if (error == cudaErrorNoKernelImageForDevice || error == cudaErrorInvalidDeviceFunction) {
+        char remedy[64];
+        snprintf(remedy, sizeof remedy, "configure with --with-cuda-arch=%d%d", properties.major,
+                 properties.minor);
+        return unusable(error, remedy);
+    }
+    if (error != cudaSuccess)
+        return unusable(error, "see with nvidia-smi whether it works and who else is using it");
+
+    gb_gpu &gpu = gb_current_gpu;
+    snprintf(gpu.name, sizeof gpu.name, "%s", properties.name);
+    memcpy(gpu.uuid, properties.uuid.bytes, sizeof gpu.uuid);
+    gpu.multiprocessors = properties.multiProcessorCount;
+    gpu.cooperative = cooperative != 0;
+    return GB_OK;
+}
