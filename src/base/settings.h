@@ -3,6 +3,8 @@
 #ifndef GB_BASE_SETTINGS_H
 #define GB_BASE_SETTINGS_H
 
+#include "base/list.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -48,17 +50,5 @@ bool gb_setting_flag(const gb_settings *settings, const char *key);
 /* `otherwise` if the setting is unset or holds a word such as "auto". */
 int64_t gb_setting_integer(const gb_settings *settings, const char *key, int64_t otherwise);
 double gb_setting_real(const gb_settings *settings, const char *key, double otherwise);
-
-/* The items of a comma list, trimmed. An item in double quotes may hold commas, and "" for a quote.
- */
-typedef struct gb_list {
-    char **items;
-    bool *quoted;
-    int64_t count;
-} gb_list;
-
-/* False if a quote is left open. Release the list either way. */
-bool gb_list_split(const char *text, gb_list *list);
-void gb_list_free(gb_list *list);
 
 #endif

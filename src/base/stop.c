@@ -10,10 +10,19 @@ static void note_request(int signal_number) {
     requested = 1;
 }
 
-void gb_stop_on_signals(void) {
+static void request_on(int signal_number) {
     struct sigaction action = {.sa_handler = note_request, .sa_flags = SA_RESTART};
-    sigaction(SIGUSR1, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    sigaction(signal_number, &action, NULL);
+}
+
+void gb_stop_on_warning(void) {
+    request_on(SIGUSR1);
+}
+
+void gb_stop_on_signals(void) {
+    request_on(SIGUSR1);
+    request_on(SIGUSR2);
+    request_on(SIGTERM);
 }
 
 bool gb_stop_requested(void) {

@@ -4,7 +4,12 @@
 
 #include <stdbool.h>
 
-/* From now on SIGUSR1 and SIGTERM set the request instead of ending the process. */
+/* From now on SIGUSR1, the warning of a time limit, sets the request. Work that cannot be saved
+ * goes on, and may yet finish. */
+void gb_stop_on_warning(void);
+
+/* For work that can be saved: SIGTERM sets the request too, instead of ending the process. So does
+ * SIGUSR2, which stands for SIGTERM on the way through a launcher. */
 void gb_stop_on_signals(void);
 
 /* Local. Ranks get the signal at different moments, so they must agree before they act on it. */

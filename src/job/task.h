@@ -14,6 +14,16 @@ typedef struct gb_task {
                           result of the other; stored as the result's attribute `task` */
 } gb_task;
 
+/* Completes a task that has its settings and its algorithm. */
+void gb_task_describe(gb_task *task);
+
+/* Adds the contents of the `parts` file, if there is one, to the identity. Call it once, before the
+ * task is run or compared with a result. */
+void gb_task_identify_parts(gb_task *task);
+
+/* The file OUTPUT/logs/NAME.SUFFIX, in new memory. */
+char *gb_task_log_path(const gb_task *task, const char *suffix);
+
 /* The task that a result's `config` describes. `origin` names the text in messages. */
 gb_status gb_task_from_config(const char *config, const char *origin, gb_task *task);
 void gb_task_free(gb_task *task);

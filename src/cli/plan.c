@@ -1,0 +1,97 @@
+#include "base/memory.h"
+#include "base/text.h"
+#include "cli/task_table.h"
+#include "job/paths.h"
+#include "job/sections.h"
+
+#include <inttypes.h>
+
+static void print_plan(const gb_job *job, const gb_survey *survey) {
+    gb_columns columns = gb_columns_of(job->tasks, job->count);
+    gb_text_table table = {0};
+    gb_add_task_cells(&table, job, &columns, -1);
+    gb_add_cell(&table, "will use");
+    gb_add_cell(&table, "memory per rank");
+    gb_add_cell(&table, "state");
+    gb_end_row(&table);
+    for (int64_t i = 0; i < job->count; i++) {
+        const gb_standing *standing = &survey->standings[i];
+        gb_add_task_cells(&table, job, &columns, i);
+        if (standing->mistake) {
+            gb_add_cell(&table, "-");
+            gb_add_cell(&table, "-");
+        } else {
+            gb_add_cell(&table, "%s, %s", standing->forecast.method, standing->forecast.policy);
+            gb_add_cell(&table, "%s", gb_format_bytes(standing->forecast.bytes_per_rank).text);
+        }
+        gb_add_cell(&table, "%s",
+                    standing->mistake ? "cannot run" : gb_state_names[standing->state]);
+        gb_end_row(&table);
+    }
+    gb_print_table(&table, stdout);
+    char *totals = gb_survey_totals(survey), *output = gb_path_shown(job->output);
+    printf("\n%" PRId64 " task%s: %s. Results go to %s\n", job->count, job->count == 1 ? "" : "s",
+           totals, output);
+    free(totals);
+    free(output);
+    gb_list_free(&columns.keys);
+}
+
+/* What one rank may use, and who says so; 0 if that is not known here. */
+static double memory_for_rank(const gb_job *job, const gb_task *task, const char **limit) {
+    const char *per_cpu = gb_slurm_option(&job->slurm, "mem-per-cpu");
+    const char *per_node = gb_slurm_option(&job->slurm, "mem");
+    int64_t threads = gb_setting_integer(&task->settings, "threads", 0);
+    *limit = per_cpu ? "mem-per-cpu allows" : per_node ? "mem allows" : "this machine has";
+    if (per_cpu)
+        return gb_slurm_bytes(per_cpu) * (double)threads;
+    if (per_node)
+        return gb_slurm_bytes(per_node);
+    if (job->slurm.keys.count > 0)
+        return 0;
+    return (double)gb_memory_limit() / (double)gb_setting_integer(&task->settings, "ranks", 1);
+}
+
+static void warn_of_memory(const gb_job *job, const gb_survey *survey) {
+    for (int64_t i = 0; i < job->count; i++) {
+        const char *limit;
+        double needed = survey->standings[i].forecast.bytes_per_rank;
+        double allowed = memory_for_rank(job, &job->tasks[i], &limit);
+        if (allowed > 0 && needed > allowed) {
+            gb_warn("task %" PRId64
+                    " needs about %s for each rank, and %s %s; ask for more memory, "
+                    "or spread it over more nodes",
+                    i, gb_format_bytes(needed).text, limit, gb_format_bytes(allowed).text);
+            return;
+        }
+    }
+}
+
+static gb_status plan(const gb_arguments *arguments) {
+    gb_job job;
+    gb_status status = gb_load_job(arguments, &job);
+    if (status == GB_OK) {
+        gb_survey survey =
+            gb_survey_job(&job, GB_SURVEY_STATE | GB_SURVEY_CHECK | GB_SURVEY_CHECK_DONE);
+        print_plan(&job, &survey);
+        fflush(stdout);
+        warn_of_memory(&job, &survey);
+        status = gb_survey_mistakes(&survey);
+        gb_survey_free(&survey);
+    }
+    gb_job_free(&job);
+    return status;
+}
+
+const gb_command gb_plan_command = {
+    .name = "plan",
+    .usage = "[JOB.ini] [KEY=VALUE...]",
+    .summary = "check a job, and list its tasks with the memory each will need",
+    .details = "Checks the keys, the files, the sources and whether each method suits its graph,\n"
+               "and runs nothing. The task numbers are those of 'run --task'.\n",
+    .examples = "  graphbatch plan configs/strong-scaling.ini\n"
+                "  graphbatch plan graph=g.h5 algorithm=sssp ranks=1,16,256\n",
+    .most_words = -1,
+    .print_more_help = gb_print_settings_help,
+    .run = plan,
+};

@@ -1,0 +1,66 @@
+#include "base/launch.h"
+#include "base/text.h"
+#include "cli/command.h"
+#include "job/batch.h"
+#include "job/runner.h"
+#include "job/sections.h"
+
+#include <inttypes.h>
+
+enum { TASK, FORCE, AS_CHILD };
+
+static const gb_option options[] = {
+    [TASK] = {"task", "N", "run only this task, counted from 0 as 'plan' lists them"},
+    [FORCE] = {"force", NULL, "run finished tasks again, and ignore saved progress"},
+    [AS_CHILD] = {"as-child", "TRANSPORT", NULL},
+    {0},
+};
+
+static gb_status choose_task(const char *number, gb_batch *batch) {
+    if (!gb_parse_integer(number, &batch->first) || batch->first < 0 ||
+        batch->first >= batch->count)
+        return gb_fail(GB_BAD_INPUT,
+                       "there is no task '%s'; --task takes a number from 0 to %" PRId64
+                       ", as 'graphbatch plan' lists them",
+                       number, batch->count - 1);
+    batch->count = 1;
+    return GB_OK;
+}
+
+static gb_status run(const gb_arguments *arguments) {
+    const char *const *given = arguments->options;
+    if (given[AS_CHILD])
+        return gb_run_as_child(gb_equal(given[AS_CHILD], "ucx"), given[FORCE]);
+    gb_job job;
+    gb_status status = gb_job_load(arguments->words, arguments->word_count, &job);
+    gb_batch batch = {&job, 0, job.count, given[FORCE]};
+    if (status == GB_OK && given[TASK])
+        status = choose_task(given[TASK], &batch);
+    if (status == GB_OK) {
+        status = gb_run_batch(&batch);
+    } else if (gb_mpi_start(false) == GB_OK) {
+        /* A node that cannot read the job file must tell the ranks that could. */
+        status = gb_agree(gb_world(), status);
+    }
+    gb_job_free(&job);
+    return status;
+}
+
+const gb_command gb_run_command = {
+    .name = "run",
+    .usage = "[JOB.ini] [KEY=VALUE...] [--task N] [--force]",
+    .summary = "run the tasks that have no result yet",
+    .details =
+        "A comma list is a sweep, and the tasks are the cross product. KEY=VALUE overrides the\n"
+        "file: ranks=4 for [job], sssp.sources=5 for another section. Started bare, it launches\n"
+        "mpirun for tasks of more than one rank. Under mpirun or srun, it runs the tasks whose\n"
+        "ranks is unset or matches.\n",
+    .examples = "  graphbatch run configs/demo.ini\n"
+                "  graphbatch run graph=g.h5 algorithm=sssp sssp.sources=17,42\n"
+                "  graphbatch run graph=g.h5 algorithm=bfs ranks=1,2,4 policy=balanced,grid\n"
+                "  srun --mpi=pmix graphbatch run job.ini --task $SLURM_ARRAY_TASK_ID\n",
+    .options = options,
+    .most_words = -1,
+    .print_more_help = gb_print_settings_help,
+    .run = run,
+};

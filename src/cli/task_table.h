@@ -1,0 +1,24 @@
+/* What the commands that list a job's tasks share. */
+#ifndef GB_CLI_TASK_TABLE_H
+#define GB_CLI_TASK_TABLE_H
+
+#include "cli/command.h"
+#include "job/columns.h"
+#include "job/job.h"
+#include "job/survey.h"
+#include "report/text_table.h"
+
+/* The job that the arguments describe, ready to be compared with results. Release it either way. */
+gb_status gb_load_job(const gb_arguments *arguments, gb_job *job);
+
+/* A survey that only warns if Slurm does not answer. */
+gb_survey gb_survey_job(const gb_job *job, int what);
+
+/* The cells that start a row: the task's number and settings; for -1, their headings. */
+void gb_add_task_cells(gb_text_table *table, const gb_job *job, const gb_columns *columns,
+                       int64_t task);
+
+/* Each task's state, then why the failed ones did, then the totals. */
+void gb_print_status(const gb_job *job, const gb_survey *survey);
+
+#endif

@@ -1,0 +1,21 @@
+/* A job: the tasks that a job file and KEY=VALUE arguments describe. Local. */
+#ifndef GB_JOB_JOB_H
+#define GB_JOB_JOB_H
+
+#include "job/slurm_options.h"
+#include "job/task.h"
+
+typedef struct gb_job {
+    char *title;        /* the job file's name without its ending, or "job" */
+    const char *output; /* absolute */
+    gb_task *tasks;     /* at least one, in the order of `plan` */
+    int64_t count;
+    gb_slurm_options slurm;
+} gb_job;
+
+/* `words` are at most one job file and any number of KEY=VALUE. Opens no graph. Release the job
+ * either way. */
+gb_status gb_job_load(char *const *words, int word_count, gb_job *job);
+void gb_job_free(gb_job *job);
+
+#endif

@@ -1,0 +1,191 @@
+#include "job/survey.h"
+
+#include "base/builder.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "job/attempt.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+const char *const gb_state_names[GB_TASK_STATES] = {"done", "queued", "running", "failed",
+                                                    "not started"};
+
+/* Tasks come graph by graph, so one open graph serves them all. */
+typedef struct open_graph {
+    const char *path;
+    gb_graph_file *file;
+    gb_graph_facts facts;
+    gb_status status;
+    char *error;
+} open_graph;
+
+static void close_graph(open_graph *graph) {
+    if (graph->file)
+        gb_graph_close(graph->file);
+    free(graph->error);
+    *graph = (open_graph){0};
+}
+
+static gb_status use_graph(open_graph *graph, const gb_task *task) {
+    const char *path = gb_setting_text(&task->settings, "graph");
+    if (!graph->path || !gb_equal(graph->path, path)) {
+        close_graph(graph);
+        graph->path = path;
+        graph->status = gb_graph_open(gb_self(), path, &graph->file);
+        if (graph->status == GB_OK)
+            graph->status = gb_graph_read_facts(graph->file, &graph->facts);
+        else
+            graph->file = NULL;
+        graph->error = gb_strdup(gb_message());
+    }
+    return graph->status == GB_OK ? GB_OK : gb_fail(graph->status, "%s", graph->error);
+}
+
+/* NULL if the task's result file is a result of it. */
+static const char *fault_of_result(open_graph *graph, const gb_task *task) {
+    gb_result *result;
+    if (gb_result_open(task->result_path, &result) != GB_OK)
+        return "its result cannot be read";
+    const char *fault = NULL;
+    char checksum[17];
+    if (!gb_equal(gb_result_attribute(result, "/", "task"), task->identity)) {
+        fault = gb_setting_given(&task->settings, "parts") ? "its result is for other parts"
+                                                           : "its result is for other settings";
+    } else if (use_graph(graph, task) != GB_OK) {
+        fault = "it has a result, but its graph cannot be read";
+    } else {
+        snprintf(checksum, sizeof checksum, "%016" PRIx64, graph->facts.checksum);
+        if (!gb_equal(gb_result_attribute(result, "provenance", "graph_checksum"), checksum))
+            fault = "its graph has changed since its result";
+    }
+    gb_result_close(result);
+    return fault;
+}
+
+static void look_for_result(open_graph *graph, const gb_task *task, gb_standing *standing) {
+    if (access(task->result_path, F_OK) != 0)
+        return;
+    const char *fault = fault_of_result(graph, task);
+    free(standing->reason);
+    standing->reason = fault ? gb_strdup(fault) : NULL;
+    if (!fault)
+        standing->state = GB_TASK_DONE;
+}
+
+static void check(open_graph *graph, const gb_task *task, gb_standing *standing) {
+    int ranks = (int)gb_setting_integer(&task->settings, "ranks", 1);
+    standing->verdict = use_graph(graph, task);
+    if (standing->verdict == GB_OK)
+        standing->verdict =
+            gb_task_forecast(task, graph->file, &graph->facts, ranks, &standing->forecast);
+    if (standing->verdict != GB_OK)
+        standing->mistake = gb_strdup(gb_message());
+}
+
+static char *why_it_failed(const gb_attempt *attempt, const gb_ticket *ticket) {
+    bool own_error = attempt->outcome != GB_OK && attempt->outcome != GB_STOPPED;
+    const char *verdict = gb_ticket_verdict(ticket);
+    /* A launcher cancels the other ranks of one that failed. */
+    if (verdict && !(own_error && gb_equal(verdict, "cancelled")))
+        return gb_format("%s%s", verdict,
+                         attempt->outcome == GB_STOPPED ? ", with its progress saved" : "");
+    if (attempt->outcome == GB_STOPPED)
+        return gb_strdup(attempt->reason);
+    char *words = gb_ticket_last_words(ticket);
+    if (*words && !own_error)
+        return words;
+    free(words);
+    return gb_strdup(own_error ? attempt->reason : "it ended without a result");
+}
+
+static void explain_missing_result(const gb_task *task, const gb_ticket *ticket,
+                                   gb_standing *standing) {
+    gb_attempt attempt = gb_attempt_read(task);
+    char *reason = NULL;
+    if (attempt.running || gb_ticket_running(ticket)) {
+        standing->state = GB_TASK_RUNNING;
+    } else if (gb_ticket_in_queue(ticket)) {
+        standing->state = GB_TASK_QUEUED;
+        reason = gb_equal(ticket->waits_for, "None") ? NULL : gb_strdup(ticket->waits_for);
+    } else if (attempt.began || ticket->id) {
+        standing->state = GB_TASK_FAILED;
+        reason = why_it_failed(&attempt, ticket);
+    }
+    if (standing->state != GB_TASK_NOT_STARTED) {
+        free(standing->reason);
+        standing->reason = reason;
+    }
+    free(attempt.reason);
+}
+
+gb_status gb_survey_tasks(const gb_task *tasks, int64_t count, int what, gb_survey *survey) {
+    *survey =
+        (gb_survey){GB_NEW_ZERO(gb_standing, count), GB_NEW_ZERO(gb_ticket, count), .count = count};
+    /* The queue comes first: a task that has left it by then has written its result before. */
+    for (int64_t i = 0; i < count && (what & GB_SURVEY_STATE); i++)
+        survey->tickets[i] = gb_ticket_read(&tasks[i]);
+    gb_status status = gb_ask_queue(survey->tickets, count);
+    char *error = gb_strdup(gb_message());
+    open_graph graph = {0};
+    for (int64_t i = 0; i < count; i++) {
+        gb_standing *standing = &survey->standings[i];
+        standing->state = GB_TASK_NOT_STARTED;
+        if (what & GB_SURVEY_STATE)
+            look_for_result(&graph, &tasks[i], standing);
+        bool done = standing->state == GB_TASK_DONE;
+        if ((what & GB_SURVEY_STATE) && !done)
+            explain_missing_result(&tasks[i], &survey->tickets[i], standing);
+        if (what & (done ? GB_SURVEY_CHECK_DONE : GB_SURVEY_CHECK))
+            check(&graph, &tasks[i], standing);
+        survey->totals[standing->state]++;
+    }
+    close_graph(&graph);
+    gb_set_message("%s", status == GB_OK ? "" : error);
+    free(error);
+    return status;
+}
+
+gb_status gb_survey_mistakes(const gb_survey *survey) {
+    enum { MOST_SHOWN = 8 };
+    gb_list distinct = {0};
+    gb_builder message = {0};
+    gb_status status = GB_OK;
+    for (int64_t i = 0; i < survey->count && distinct.count <= MOST_SHOWN; i++) {
+        const gb_standing *standing = &survey->standings[i];
+        if (!standing->mistake || gb_list_has(&distinct, standing->mistake))
+            continue;
+        gb_list_add(&distinct, standing->mistake);
+        gb_append(&message, "%s", status == GB_OK ? "" : "\n  and ");
+        if (distinct.count > MOST_SHOWN)
+            gb_append(&message, "more");
+        else
+            gb_append(&message, "task %" PRId64 ": %s", i, standing->mistake);
+        status = status == GB_OK ? standing->verdict : status;
+    }
+    if (status != GB_OK)
+        gb_set_message("%s", message.text);
+    free(message.text);
+    gb_list_free(&distinct);
+    return status;
+}
+
+char *gb_survey_totals(const gb_survey *survey) {
+    gb_builder text = {0};
+    for (int state = 0; state < GB_TASK_STATES; state++)
+        if (survey->totals[state] > 0)
+            gb_append(&text, "%s%" PRId64 " %s", text.length > 0 ? ", " : "", survey->totals[state],
+                      gb_state_names[state]);
+    return gb_built(&text);
+}
+
+void gb_survey_free(gb_survey *survey) {
+    for (int64_t i = 0; i < survey->count; i++) {
+        free(survey->standings[i].reason);
+        free(survey->standings[i].mistake);
+        gb_ticket_free(&survey->tickets[i]);
+    }
+    free(survey->standings);
+    free(survey->tickets);
+    *survey = (gb_survey){0};
+}
