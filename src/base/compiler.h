@@ -2,6 +2,8 @@
 #ifndef GB_BASE_COMPILER_H
 #define GB_BASE_COMPILER_H
 
+#include <stdint.h> /* any header of the C library defines __GLIBC__ */
+
 /* Inlined into each caller, so that a constant argument (a gb_type, a flag) is folded away. OpenMP
  * outlines a parallel region before inlining: open the region outside such a function. */
 #define GB_INLINE static inline __attribute__((always_inline))
