@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/version.h"
+#include "store/library.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -87,6 +88,7 @@ static gb_status dispatch(int argc, char **argv) {
 
 int main(int argc, char **argv) {
     gb_memory_init();
+    gb_store_init();
     /* A file-size limit then fails the write, which is reported, instead of killing the process. */
     signal(SIGXFSZ, SIG_IGN);
     gb_status status = dispatch(argc - 1, argv + 1);

@@ -24,6 +24,12 @@ gb_status gb_graph_read_facts(gb_graph_file *file, gb_graph_facts *facts);
 gb_status gb_graph_read_slice(gb_graph_file *file, gb_cut cut, gb_slice *slice,
                               gb_graph_facts *facts);
 
+/* Local. How HDF5 says it read the edges: "collective", "independent", or "serial" for one rank. */
+const char *gb_graph_io_mode(const gb_graph_file *file);
+
+/* Local. The path as it was given. */
+const char *gb_graph_path(const gb_graph_file *file);
+
 /* Local. The id of a row. */
 gb_status gb_graph_id_of(gb_graph_file *file, int64_t row, gb_label_text *id);
 

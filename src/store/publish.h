@@ -4,6 +4,7 @@
 
 #include "base/status.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef struct gb_draft {
@@ -14,9 +15,17 @@ typedef struct gb_draft {
 /* Creates a folder and its parents. */
 gb_status gb_make_folder(const char *path);
 
-/* Creates the empty file draft->temporary beside `path`, after clearing the drafts that ended
- * processes left in that folder. */
+/* The folder that holds `path`, in new memory. */
+char *gb_folder_of(const char *path);
+
+/* Removes the drafts that ended processes left in a folder. */
+void gb_clear_leftovers(const char *folder);
+
+/* Creates the empty file draft->temporary beside `path`, after clearing that folder's leftovers. */
 gb_status gb_draft_begin(const char *path, gb_draft *draft);
+
+/* Makes the file `kept` the draft's contents. False if it is gone, or another process was first. */
+bool gb_draft_adopt(gb_draft *draft, const char *kept);
 
 /* Flushes the draft to disk and gives it its name if `status` is GB_OK, and removes it otherwise.
  * Releases `draft` and returns the outcome. */

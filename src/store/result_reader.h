@@ -12,6 +12,7 @@ enum { GB_MAX_DIMENSIONS = 3 };
 /* A dataset of numbers. A single number has no dimensions and a count of 1. */
 typedef struct gb_table {
     gb_array values; /* GB_I64 or GB_F64, however stored; release with free(values.data) */
+    gb_type stored_type; /* GB_I32, GB_I64 or GB_F64 */
     int dimensions;
     int64_t shape[GB_MAX_DIMENSIONS], count;
 } gb_table;
@@ -46,5 +47,9 @@ gb_status gb_result_read_range(gb_result *result, const char *dataset, int64_t f
 /* All of a dataset of labels: "ids", or "labels/NAME" with the ids of the rows in "result/NAME". */
 gb_status gb_result_read_labels(gb_result *result, const char *dataset, gb_labels *labels,
                                 int64_t *count);
+
+/* `*count` labels from position `first`; if it is -1, all of them, and it gets their number. */
+gb_status gb_result_read_label_range(gb_result *result, const char *dataset, int64_t first,
+                                     int64_t *count, gb_labels *labels);
 
 #endif

@@ -1,0 +1,101 @@
+#include "store/bulk_read.h"
+
+#include "store/checksum.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Blocks that a thread takes at a time: whole huge pages, so that no two threads fault in one. */
+enum { BLOCKS_PER_TURN = 16 };
+
+/* Where the values lie in the file, if they lie there in one run, just as memory wants them. */
+static int64_t plain_address(const gb_column *column, gb_type type) {
+    hid_t stored = H5Dget_type(column->id);
+    bool same = H5Tequal(stored, gb_hdf_native_type(type)) > 0;
+    H5Tclose(stored);
+    haddr_t address = H5Dget_offset(column->id);
+    return same && address != HADDR_UNDEF ? (int64_t)address : -1;
+}
+
+/* Returns 0 or errno. */
+static int read_fully(int descriptor, char *into, int64_t bytes, int64_t address) {
+    for (int64_t done = 0; done < bytes;) {
+        ssize_t got = pread(descriptor, into + done, (size_t)(bytes - done), address + done);
+        if (got == 0 || (got < 0 && errno != EINTR))
+            return got == 0 ? ENODATA : errno;
+        done += GB_MAX(got, 0);
+    }
+    return 0;
+}
+
+/* Visits each block, after reading it if there is a descriptor. Returns 0 or errno. */
+static int for_each_block(int descriptor, int64_t address, int64_t count, gb_array into,
+                          const gb_block_visitor *visitor) {
+    int64_t size = (int64_t)gb_type_size(into.type);
+    int error = 0;
+#pragma omp parallel for schedule(dynamic, BLOCKS_PER_TURN) reduction(max : error)
+    for (int64_t at = 0; at < count; at += GB_CHECKSUM_BLOCK) {
+        int64_t length = GB_MIN(count - at, GB_CHECKSUM_BLOCK);
+        if (descriptor >= 0 && !error)
+            error = read_fully(descriptor, gb_array_from(into, at).data, length * size,
+                               address + at * size);
+        if (visitor && !error)
+            visitor->visit(visitor->context, at, length);
+    }
+    return error;
+}
+
+/* HDF5 reads with one thread. A lone rank has many, so it asks only where the values are. */
+static gb_status read_with_threads(const gb_column *column, int64_t address, int64_t count,
+                                   gb_array into, const gb_block_visitor *visitor) {
+    /* The open file, not the path, which may name a newer graph by now. */
+    hid_t file = H5Iget_file_id(column->id);
+    void *handle = NULL;
+    H5Fget_vfd_handle(file, H5P_DEFAULT, &handle);
+    int error = handle ? for_each_block(*(int *)handle, address, count, into, visitor) : EBADF;
+    H5Fclose(file);
+    if (error)
+        return gb_fail(error == ENODATA ? GB_BAD_INPUT : GB_FAILED,
+                       "cannot read %s in %s: %s; check its disk, or make the file again",
+                       column->name, column->path,
+                       error == ENODATA ? "the file is truncated" : strerror(error));
+    return GB_OK;
+}
+
+static gb_status read_collectively(gb_comm comm, const gb_column *column, int64_t first,
+                                   int64_t count, gb_array into, const char **io_mode) {
+    hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
+    H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
+    int64_t step = gb_message_limit() / (int64_t)gb_type_size(into.type);
+    int64_t longest = gb_most(comm, count);
+    gb_status status = GB_OK;
+    for (int64_t at = 0; at < longest && status == GB_OK; at += step) {
+        int64_t done = GB_MIN(at, count);
+        status = gb_agree(comm, gb_column_read_once(column, first + done, GB_MIN(step, count - done),
+                                                    gb_hdf_native_type(into.type), transfer,
+                                                    gb_array_from(into, done).data));
+    }
+    H5D_mpio_actual_io_mode_t mode = H5D_MPIO_NO_COLLECTIVE;
+    H5Pget_mpio_actual_io_mode(transfer, &mode);
+    if (io_mode && mode != H5D_MPIO_NO_COLLECTIVE)
+        *io_mode = "collective";
+    H5Pclose(transfer);
+    return status;
+}
+
+gb_status gb_bulk_read(gb_comm comm, const gb_column *column, int64_t first, int64_t count,
+                       gb_array into, const gb_block_visitor *visitor, const char **io_mode) {
+    int64_t address = plain_address(column, into.type);
+    if (comm.size == 1 && address >= 0)
+        return read_with_threads(column, address + first * (int64_t)gb_type_size(into.type), count,
+                                 into, visitor);
+    if (comm.size > 1 && io_mode)
+        *io_mode = "independent";
+    /* Filtered data is ten times slower to read collectively, and converted data cannot be. */
+    gb_status status = address >= 0 ? read_collectively(comm, column, first, count, into, io_mode)
+                                    : gb_agree(comm, gb_column_read(column, first, count, into));
+    if (status == GB_OK && visitor)
+        for_each_block(-1, 0, count, into, visitor);
+    return status;
+}

@@ -1,0 +1,33 @@
+/* What the files of this folder share of HDF5. All local. */
+#ifndef GB_STORE_HDF_H
+#define GB_STORE_HDF_H
+
+#include "base/status.h"
+#include "graph/slice.h"
+
+#include <hdf5.h>
+
+#define GB_GRAPH_FORMAT "graphbatch-graph"
+#define GB_RESULT_FORMAT "graphbatch-result"
+enum { GB_GRAPH_FORMAT_VERSION = 1, GB_RESULT_FORMAT_VERSION = 1 };
+
+/* Why the last HDF5 call failed: the system's reason if there is one. */
+const char *gb_hdf_reason(void);
+
+/* Opens a file to read. A missing, foreign or truncated one is GB_BAD_INPUT, named as such.
+ * `remedy` says how to get a file of the right kind. */
+gb_status gb_hdf_open(const char *path, const char *remedy, hid_t *file);
+
+/* Refuses a `format_version` attribute above `newest`. */
+gb_status gb_hdf_check_version(hid_t object, const char *path, int newest);
+
+bool gb_hdf_exists(hid_t group, const char *path);
+hid_t gb_hdf_native_type(gb_type type);
+
+/* An attribute of one string or number as text, in new memory; NULL if there is none. */
+char *gb_hdf_attribute(hid_t group, const char *object, const char *name);
+
+/* A dataset that holds one string, in new memory; NULL if it cannot be read. */
+char *gb_hdf_read_text(hid_t group, const char *name);
+
+#endif

@@ -1,0 +1,214 @@
+#include "store/sink.h"
+
+#include "base/abort.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "store/hdf.h"
+#include "store/publish.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Writing in pieces of this size lets the disk work on one while the next is copied. */
+enum { WRITE_PIECE = 8 << 20 };
+
+struct gb_sink {
+    gb_comm comm;
+    char *path;
+    gb_draft draft; /* on rank 0 */
+    char temporary[PATH_MAX];
+    int descriptor;
+    bool laid_out;
+};
+
+int64_t gb_contents_dataset(gb_contents *contents, const char *name, gb_dataset dataset) {
+    contents->datasets = gb_reserve(contents->datasets, &contents->dataset_room,
+                                    contents->dataset_count + 1, sizeof dataset);
+    snprintf(dataset.name, sizeof dataset.name, "%s", name);
+    contents->datasets[contents->dataset_count] = dataset;
+    return contents->dataset_count++;
+}
+
+static void add_attribute(gb_contents *contents, gb_attribute attribute) {
+    contents->attributes = gb_reserve(contents->attributes, &contents->attribute_room,
+                                      contents->attribute_count + 1, sizeof attribute);
+    contents->attributes[contents->attribute_count++] = attribute;
+}
+
+void gb_contents_text(gb_contents *contents, const char *object, const char *name,
+                      const char *text) {
+    add_attribute(contents, (gb_attribute){.object = object, .name = name, .text = text});
+}
+
+void gb_contents_number(gb_contents *contents, const char *object, const char *name, gb_type type,
+                        gb_number number) {
+    add_attribute(contents, (gb_attribute){object, name, NULL, type, number});
+}
+
+void gb_contents_free(gb_contents *contents) {
+    free(contents->datasets);
+    free(contents->attributes);
+    *contents = (gb_contents){0};
+}
+
+gb_status gb_sink_begin(gb_comm comm, const char *path, gb_sink **opened) {
+    gb_sink *sink = *opened = GB_NEW(gb_sink, 1);
+    *sink = (gb_sink){.comm = comm, .path = gb_strdup(path), .draft.lock = -1, .descriptor = -1};
+    gb_status status = comm.rank == 0 ? gb_draft_begin(path, &sink->draft) : GB_OK;
+    if (sink->draft.temporary)
+        snprintf(sink->temporary, sizeof sink->temporary, "%s", sink->draft.temporary);
+    gb_broadcast(comm, sink->temporary, sizeof sink->temporary, 0);
+    gb_remove_on_abort(sink->temporary);
+    return gb_agree(comm, status);
+}
+
+bool gb_sink_resume(gb_sink *sink, const char *kept) {
+    sink->laid_out = gb_any(sink->comm, sink->comm.rank == 0 && gb_draft_adopt(&sink->draft, kept));
+    return sink->laid_out;
+}
+
+static hid_t text_type(size_t width) {
+    hid_t type = H5Tcopy(H5T_C_S1);
+    H5Tset_size(type, width ? width : H5T_VARIABLE);
+    H5Tset_cset(type, H5T_CSET_UTF8);
+    if (width)
+        H5Tset_strpad(type, H5T_STR_NULLPAD);
+    return type;
+}
+
+static bool create_dataset(hid_t file, gb_dataset *dataset) {
+    hsize_t shape[3], count = 1;
+    for (int axis = 0; axis < dataset->dimensions; axis++)
+        count *= shape[axis] = (hsize_t)dataset->shape[axis];
+    bool one_string = dataset->type == GB_NONE && dataset->text_width == 0;
+    hid_t type = dataset->type == GB_NONE ? text_type(dataset->text_width)
+                                          : H5Tcopy(gb_hdf_native_type(dataset->type));
+    hid_t space = H5Screate_simple(dataset->dimensions, shape, NULL);
+    hid_t links = H5Pcreate(H5P_LINK_CREATE), creation = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_create_intermediate_group(links, 1);
+    H5Pset_obj_track_times(creation, false); /* so that the same graph gives the same bytes */
+    if (!one_string) {
+        H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
+        H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
+    }
+    hid_t id = H5Dcreate2(file, dataset->name, type, space, links, creation, H5P_DEFAULT);
+    bool done = id >= 0;
+    if (done && dataset->whole && count > 0)
+        done = H5Dwrite(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                        one_string ? (const void *)&dataset->whole : dataset->whole) >= 0;
+    if (id >= 0) {
+        dataset->address = count > 0 ? (int64_t)H5Dget_offset(id) : 0;
+        done &= H5Dclose(id) >= 0;
+    }
+    H5Pclose(creation);
+    H5Pclose(links);
+    H5Sclose(space);
+    H5Tclose(type);
+    return done;
+}
+
+static bool create_attribute(hid_t file, const gb_attribute *attribute) {
+    if (!gb_equal(attribute->object, "/") && !gb_hdf_exists(file, attribute->object) &&
+        H5Gclose(H5Gcreate2(file, attribute->object, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)) < 0)
+        return false;
+    gb_type wide = attribute->type == GB_F64 ? GB_F64 : GB_I64;
+    hid_t type = attribute->text ? text_type(0) : H5Tcopy(gb_hdf_native_type(wide));
+    hid_t space = H5Screate(H5S_SCALAR);
+    hid_t id = H5Acreate_by_name(file, attribute->object, attribute->name, type, space, H5P_DEFAULT,
+                                 H5P_DEFAULT, H5P_DEFAULT);
+    const void *value = attribute->text ? (const void *)&attribute->text : &attribute->number;
+    bool done = id >= 0 && H5Awrite(id, type, value) >= 0;
+    if (id >= 0)
+        done &= H5Aclose(id) >= 0;
+    H5Sclose(space);
+    H5Tclose(type);
+    return done;
+}
+
+static gb_status layout_failed(const gb_sink *sink) {
+    return gb_fail(GB_FAILED, "cannot write %s: %s; free some space or write to another folder",
+                   sink->path, gb_hdf_reason());
+}
+
+static gb_status lay_out(gb_sink *sink, gb_contents *contents) {
+    hid_t file = sink->laid_out
+                     ? H5Fopen(sink->temporary, H5F_ACC_RDWR, H5P_DEFAULT)
+                     : H5Fcreate(sink->temporary, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+    bool done = file >= 0;
+    for (int64_t i = 0; done && i < contents->dataset_count; i++)
+        done = create_dataset(file, &contents->datasets[i]);
+    for (int64_t i = 0; done && i < contents->attribute_count; i++)
+        done = create_attribute(file, &contents->attributes[i]);
+    gb_status status = done ? GB_OK : layout_failed(sink);
+    if (file >= 0 && H5Fclose(file) < 0 && status == GB_OK)
+        status = layout_failed(sink);
+    return status;
+}
+
+/* A network file system may report a failed write only now. Rank 0's data is flushed on publishing. */
+static gb_status stop_writing(gb_sink *sink) {
+    if (sink->descriptor < 0)
+        return GB_OK;
+    int error = sink->comm.rank != 0 && fsync(sink->descriptor) != 0 ? errno : 0;
+    if (close(sink->descriptor) != 0 && !error)
+        error = errno;
+    sink->descriptor = -1;
+    return error ? gb_write_failed(sink->path, error) : GB_OK;
+}
+
+gb_status gb_sink_add(gb_sink *sink, gb_contents *contents) {
+    /* Nobody has the file open while HDF5 does, which is what NFS needs to keep all writes. */
+    gb_status status = gb_agree(sink->comm, stop_writing(sink));
+    if (status != GB_OK)
+        return status;
+    status = gb_agree(sink->comm, sink->comm.rank == 0 ? lay_out(sink, contents) : GB_OK);
+    sink->laid_out = true;
+    for (int64_t i = 0; status == GB_OK && i < contents->dataset_count; i++)
+        gb_broadcast(sink->comm, &contents->datasets[i].address, sizeof(int64_t), 0);
+    return status;
+}
+
+gb_status gb_sink_write(gb_sink *sink, const gb_dataset *dataset, int64_t first, int64_t count,
+                        const void *data) {
+    int64_t size =
+        (int64_t)(dataset->type == GB_NONE ? dataset->text_width : gb_type_size(dataset->type));
+    int64_t bytes = count * size, start = dataset->address + first * size;
+    if (bytes > 0 && sink->descriptor < 0 &&
+        (sink->descriptor = open(sink->temporary, O_WRONLY | O_CLOEXEC)) < 0)
+        return gb_fail(GB_FAILED, "cannot write %s: %s; every rank must see that folder",
+                       sink->path, strerror(errno));
+    for (int64_t done = 0; done < bytes;) {
+        int64_t piece = GB_MIN(bytes - done, GB_MIN(gb_message_limit(), WRITE_PIECE));
+        ssize_t written =
+            pwrite(sink->descriptor, (const char *)data + done, (size_t)piece, start + done);
+        if (written < 0 && errno == EINTR)
+            continue;
+        if (written <= 0)
+            return gb_write_failed(sink->path, written < 0 ? errno : ENOSPC);
+        if (written == WRITE_PIECE)
+            sync_file_range(sink->descriptor, start + done, written, SYNC_FILE_RANGE_WRITE);
+        done += written;
+    }
+    return GB_OK;
+}
+
+gb_status gb_sink_finish(gb_sink *sink, gb_status status) {
+    gb_comm comm = sink->comm;
+    if (status == GB_OK)
+        status = stop_writing(sink);
+    else if (sink->descriptor >= 0)
+        close(sink->descriptor);
+    status = gb_draft_finish(&sink->draft, gb_agree(comm, status));
+    free(sink->path);
+    free(sink);
+    return gb_agree(comm, status);
+}
+
+gb_status gb_sink_set_aside(gb_sink *sink, const char *kept) {
+    free(sink->draft.path);
+    sink->draft.path = gb_strdup(kept);
+    return gb_sink_finish(sink, GB_OK);
+}

@@ -1,0 +1,63 @@
+/* Writing one HDF5 file from many ranks. Rank 0 lays out contiguous datasets with HDF5; each rank then
+ * writes its own runs of them with plain system calls. Collective MPI-IO is avoided on purpose: on a
+ * full disk Open MPI's can lose data and report success, and ROMIO's can hang. */
+#ifndef GB_STORE_SINK_H
+#define GB_STORE_SINK_H
+
+#include "base/comm.h"
+
+typedef struct gb_sink gb_sink;
+
+/* An attribute is text if `text` is set, and otherwise a number. */
+typedef struct gb_attribute {
+    const char *object, *name; /* a missing object is created as a group */
+    const char *text;
+    gb_type type;
+    gb_number number;
+} gb_attribute;
+
+typedef struct gb_dataset {
+    char name[64];
+    gb_type type;      /* GB_NONE for text: */
+    size_t text_width; /* bytes of each string; 0 for one string of any length, in `whole` */
+    int dimensions;
+    int64_t shape[3];
+    const void *whole; /* the contents, on rank 0; NULL if gb_sink_write() will supply them */
+    int64_t address;   /* set by gb_sink_add() */
+} gb_dataset;
+
+/* What to add to the file in one go. Start it zeroed. */
+typedef struct gb_contents {
+    gb_dataset *datasets;
+    gb_attribute *attributes;
+    int64_t dataset_count, dataset_room, attribute_count, attribute_room;
+} gb_contents;
+
+/* Local. Each keeps its pointers, not what they point to. The first returns the dataset's index. */
+int64_t gb_contents_dataset(gb_contents *contents, const char *name, gb_dataset dataset);
+void gb_contents_text(gb_contents *contents, const char *object, const char *name, const char *text);
+void gb_contents_number(gb_contents *contents, const char *object, const char *name, gb_type type,
+                        gb_number number);
+void gb_contents_free(gb_contents *contents);
+
+/* Collective. Starts a draft of `path`. gb_sink_finish() follows even if it fails. */
+gb_status gb_sink_begin(gb_comm comm, const char *path, gb_sink **sink);
+
+/* Collective. Continues from a file that gb_sink_set_aside() kept, if that is still there. */
+bool gb_sink_resume(gb_sink *sink, const char *kept);
+
+/* Collective. Every rank passes the same list of datasets; only rank 0's contents and attributes count. */
+gb_status gb_sink_add(gb_sink *sink, gb_contents *contents);
+
+/* Local. Writes `count` elements from position `first` of the dataset taken flat. */
+gb_status gb_sink_write(gb_sink *sink, const gb_dataset *dataset, int64_t first, int64_t count,
+                        const void *data);
+
+/* Collective. Publishes the file if `status` is GB_OK on every rank, and removes it otherwise.
+ * Releases the sink. */
+gb_status gb_sink_finish(gb_sink *sink, gb_status status);
+
+/* Collective. The same, but the unfinished file is named `kept`. */
+gb_status gb_sink_set_aside(gb_sink *sink, const char *kept);
+
+#endif
