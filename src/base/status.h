@@ -20,7 +20,7 @@ enum { GB_MESSAGE_SIZE = 4096 };
 void gb_set_message(const char *format, ...) GB_PRINTF(1);
 
 /* Records the message and yields `status`. A macro, so that analysers see which status. */
-#define gb_fail(status, ...) (gb_set_message(__VA_ARGS__), (status))
+#define gb_fail(status, ...) (gb_set_message(__VA_ARGS__), (gb_status)(status))
 
 /* The last recorded message, or "". */
 const char *gb_message(void);

@@ -14,7 +14,7 @@ typedef enum gb_combine {
 } gb_combine;
 
 typedef struct gb_field {
-    gb_array values; /* [count * width]; GB_NONE if only the marks travel */
+    gb_array values; /* [count * width]; GB_NONE if only the marks travel, into `updated` */
     int width;       /* elements a vertex; 0 means 1 */
     gb_combine combine;
 
@@ -27,6 +27,9 @@ typedef struct gb_field {
     gb_vertex *list;   /* gets each vertex whose bit in `updated` was clear, at (*listed)++ */
     int64_t *listed;
     gb_vertex *origin; /* gets part->count + the sender's rank, for each vertex that changed */
+
+    /* NULL if the arrays above are in host memory; see dist/message.h. */
+    const struct gb_packer *packer;
 } gb_field;
 
 /* Collective. Mirrors send to their masters. Sums are added in rank order, so they repeat exactly.

@@ -72,9 +72,10 @@ static gb_status read_collectively(gb_comm comm, const gb_column *column, int64_
     gb_status status = GB_OK;
     for (int64_t at = 0; at < longest && status == GB_OK; at += step) {
         int64_t done = GB_MIN(at, count);
-        status = gb_agree(comm, gb_column_read_once(column, first + done, GB_MIN(step, count - done),
-                                                    gb_hdf_native_type(into.type), transfer,
-                                                    gb_array_from(into, done).data));
+        status =
+            gb_agree(comm, gb_column_read_once(column, first + done, GB_MIN(step, count - done),
+                                               gb_hdf_native_type(into.type), transfer,
+                                               gb_array_from(into, done).data));
     }
     H5D_mpio_actual_io_mode_t mode = H5D_MPIO_NO_COLLECTIVE;
     H5Pget_mpio_actual_io_mode(transfer, &mode);

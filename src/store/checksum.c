@@ -45,7 +45,8 @@ uint64_t gb_checksum_spread(gb_comm comm, const char *name, gb_array held, int64
     gb_array last = gb_array_new(held.type, last_count);
     if (tail > 0)
         memcpy(last.data, gb_array_from(held, head + whole).data, (size_t)tail * size);
-    gb_alltoallv(comm, held.data, send_counts, gb_array_from(last, tail).data, receive_counts, size);
+    gb_alltoallv(comm, held.data, send_counts, gb_array_from(last, tail).data, receive_counts,
+                 size);
     uint64_t sum = gb_checksum_run(name, gb_array_from(held, head), first + head, whole) +
                    gb_checksum_run(name, last, first + head + whole, last_count);
     free(last.data);

@@ -1,5 +1,6 @@
-/* The checksum of graph and result files, as docs/hdf5.md defines it: a sum of the hashes of blocks,
- * so that ranks and threads can each add their own. Every function returns such a partial sum. */
+/* The checksum of graph and result files, as docs/hdf5.md defines it: a sum of the hashes of
+ * blocks, so that ranks and threads can each add their own. Every function returns such a partial
+ * sum. */
 #ifndef GB_STORE_CHECKSUM_H
 #define GB_STORE_CHECKSUM_H
 
@@ -13,8 +14,8 @@ enum { GB_CHECKSUM_BLOCK = 1 << 16 }; /* elements */
 uint64_t gb_hash_text(const char *text);
 uint64_t gb_hash_bytes(const void *data, size_t bytes, uint64_t seed);
 
-/* Local. Elements of an array from `first`, a multiple of the block, to the end of a block or of the
- * array. */
+/* Local. Elements of an array from `first`, a multiple of the block, to the end of a block or of
+ * the array. */
 uint64_t gb_checksum_run(const char *name, gb_array run, int64_t first, int64_t count);
 
 /* Collective. This rank's share for an array of which each rank holds the next `count` elements. */

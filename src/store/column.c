@@ -93,7 +93,8 @@ gb_status gb_column_read(const gb_column *column, int64_t first, int64_t count, 
         bool growing = true;
         for (int axis = column->dimensions - 1; axis >= 0; index /= column->shape[axis--]) {
             int64_t at = index % column->shape[axis];
-            int64_t length = growing ? GB_MAX(GB_MIN(column->shape[axis] - at, left / taken), 1) : 1;
+            int64_t length =
+                growing ? GB_MAX(GB_MIN(column->shape[axis] - at, left / taken), 1) : 1;
             growing &= length == column->shape[axis];
             start[axis] = (hsize_t)at;
             extent[axis] = (hsize_t)length;
@@ -117,7 +118,8 @@ static gb_status read_variable_strings(const gb_column *column, hid_t type, int6
         labels->data = gb_alloc_zero(count, labels->width);
     for (int64_t i = 0; i < count; i++) {
         if (strings[i] && labels->data)
-            memcpy((char *)labels->data + (size_t)i * labels->width, strings[i], strlen(strings[i]));
+            memcpy((char *)labels->data + (size_t)i * labels->width, strings[i],
+                   strlen(strings[i]));
         H5free_memory(strings[i]);
     }
     free(strings);
@@ -134,8 +136,9 @@ static gb_status read_fixed_strings(const gb_column *column, hid_t type, int64_t
     H5Tset_strpad(type, H5T_STR_NULLPAD);
     gb_status status = GB_OK;
     for (int64_t at = 0; at < count && status == GB_OK; at += step)
-        status = gb_column_read_once(column, first + at, GB_MIN(step, count - at), type,
-                                     H5P_DEFAULT, (char *)labels->data + (size_t)at * labels->width);
+        status =
+            gb_column_read_once(column, first + at, GB_MIN(step, count - at), type, H5P_DEFAULT,
+                                (char *)labels->data + (size_t)at * labels->width);
     return status;
 }
 

@@ -77,7 +77,8 @@ static gb_status mark_rows_with_edges(const gb_graph_file *file, uint64_t *has_e
     return status;
 }
 
-/* Appends up to `wanted` distinct rows that have an outgoing edge; any rows, if the graph has none. */
+/* Appends up to `wanted` distinct rows that have an outgoing edge; any rows, if the graph has none.
+ */
 static gb_status draw_rows(const gb_graph_file *file, int64_t wanted, uint64_t seed, int64_t *rows,
                            int64_t *count) {
     int bits = 64 - __builtin_clzll((uint64_t)file->vertices);
@@ -119,7 +120,8 @@ gb_status gb_graph_resolve_sources(gb_graph_file *file, const char *sources, uin
         int64_t wanted = 1;
         bool random = !list.quoted[i] && strncasecmp(item, prefix, strlen(prefix)) == 0;
         if (random && (!gb_parse_integer(item + strlen(prefix), &wanted) || wanted < 1)) {
-            status = gb_fail(GB_BAD_INPUT, "sources = %s: write random:N with N of 1 or more", item);
+            status =
+                gb_fail(GB_BAD_INPUT, "sources = %s: write random:N with N of 1 or more", item);
             break;
         }
         wanted = GB_MIN(wanted, file->vertices);

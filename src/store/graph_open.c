@@ -142,7 +142,8 @@ static gb_status open_file(gb_graph_file *file) {
         status = gb_fail(GB_FAILED, "cannot open %s through MPI-IO: %s; check its file system",
                          file->file_path, gb_hdf_reason());
     if ((status = gb_agree(comm, status)) != GB_OK)
-        file->file = H5I_INVALID_HID; /* closing is collective, and some rank has nothing to close */
+        file->file =
+            H5I_INVALID_HID; /* closing is collective, and some rank has nothing to close */
     return status;
 }
 

@@ -55,7 +55,8 @@ static gb_status check_indptr(const gb_graph_file *file, const gb_slice *slice) 
         return gb_graph_malformed(file, "indptr must rise from 0, but holds %" PRId64, indptr[0]);
     if (indptr[rows] > file->indices.count ||
         (slice->first_row + rows == file->vertices && indptr[rows] != file->indices.count))
-        return gb_graph_malformed(file, "indptr reaches %" PRId64 " but indices has %" PRId64 " values",
+        return gb_graph_malformed(file,
+                                  "indptr reaches %" PRId64 " but indices has %" PRId64 " values",
                                   indptr[rows], file->indices.count);
     return GB_OK;
 }
@@ -100,8 +101,8 @@ static gb_status read_targets(gb_graph_file *file, gb_slice *slice, int64_t firs
                                     &(gb_block_visitor){check_targets, &check}, &file->io_mode);
     if (status != GB_OK)
         return status;
-    *checksum +=
-        check.hashes ? check.checksum : gb_checksum_spread(comm, "indices", slice->targets, entries);
+    *checksum += check.hashes ? check.checksum
+                              : gb_checksum_spread(comm, "indices", slice->targets, entries);
     if (check.bad_block >= 0) {
         int64_t at = check.bad_block;
         while (all_below(gb_array_from(slice->targets, at), 1, file->vertices))

@@ -34,8 +34,8 @@ static herr_t note_reason(hid_t stack, void *unused) {
 void gb_store_init(void) {
     /* Published files never change, and HDF5's lock would collide with a draft's own. */
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
-    /* After a failed close, HDF5's own clean-up crashes or loops. Starting it before MPI, and without
-     * its exit handler, keeps that clean-up from ever running. */
+    /* After a failed close, HDF5's own clean-up crashes or loops. Starting it before MPI, and
+     * without its exit handler, keeps that clean-up from ever running. */
     H5dont_atexit();
     H5open();
     H5Eset_auto2(H5E_DEFAULT, note_reason, NULL);

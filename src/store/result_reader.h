@@ -11,7 +11,7 @@ enum { GB_MAX_DIMENSIONS = 3 };
 
 /* A dataset of numbers. A single number has no dimensions and a count of 1. */
 typedef struct gb_table {
-    gb_array values; /* GB_I64 or GB_F64, however stored; release with free(values.data) */
+    gb_array values;     /* GB_I64 or GB_F64, however stored; release with free(values.data) */
     gb_type stored_type; /* GB_I32, GB_I64 or GB_F64 */
     int dimensions;
     int64_t shape[GB_MAX_DIMENSIONS], count;

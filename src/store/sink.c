@@ -148,7 +148,8 @@ static gb_status lay_out(gb_sink *sink, gb_contents *contents) {
     return status;
 }
 
-/* A network file system may report a failed write only now. Rank 0's data is flushed on publishing. */
+/* A network file system may report a failed write only now. Rank 0's data is flushed on publishing.
+ */
 static gb_status stop_writing(gb_sink *sink) {
     if (sink->descriptor < 0)
         return GB_OK;

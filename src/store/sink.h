@@ -1,6 +1,6 @@
-/* Writing one HDF5 file from many ranks. Rank 0 lays out contiguous datasets with HDF5; each rank then
- * writes its own runs of them with plain system calls. Collective MPI-IO is avoided on purpose: on a
- * full disk Open MPI's can lose data and report success, and ROMIO's can hang. */
+/* Writing one HDF5 file from many ranks. Rank 0 lays out contiguous datasets with HDF5; each rank
+ * then writes its own runs of them with plain system calls. Collective MPI-IO is avoided on
+ * purpose: on a full disk Open MPI's can lose data and report success, and ROMIO's can hang. */
 #ifndef GB_STORE_SINK_H
 #define GB_STORE_SINK_H
 
@@ -35,7 +35,8 @@ typedef struct gb_contents {
 
 /* Local. Each keeps its pointers, not what they point to. The first returns the dataset's index. */
 int64_t gb_contents_dataset(gb_contents *contents, const char *name, gb_dataset dataset);
-void gb_contents_text(gb_contents *contents, const char *object, const char *name, const char *text);
+void gb_contents_text(gb_contents *contents, const char *object, const char *name,
+                      const char *text);
 void gb_contents_number(gb_contents *contents, const char *object, const char *name, gb_type type,
                         gb_number number);
 void gb_contents_free(gb_contents *contents);
@@ -46,7 +47,8 @@ gb_status gb_sink_begin(gb_comm comm, const char *path, gb_sink **sink);
 /* Collective. Continues from a file that gb_sink_set_aside() kept, if that is still there. */
 bool gb_sink_resume(gb_sink *sink, const char *kept);
 
-/* Collective. Every rank passes the same list of datasets; only rank 0's contents and attributes count. */
+/* Collective. Every rank passes the same list of datasets; only rank 0's contents and attributes
+ * count. */
 gb_status gb_sink_add(gb_sink *sink, gb_contents *contents);
 
 /* Local. Writes `count` elements from position `first` of the dataset taken flat. */

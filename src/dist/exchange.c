@@ -1,0 +1,144 @@
+#include "dist/exchange.h"
+
+#include "base/bitmap.h"
+#include "base/clock.h"
+#include "dist/message.h"
+
+/* Memory that grows to the largest exchange so far, so that later rounds allocate nothing. */
+typedef struct buffer {
+    void *data;
+    int64_t room;
+} buffer;
+
+struct gb_exchange {
+    buffer incoming, outgoing, positions, requests;
+};
+
+struct gb_exchange *gb_exchange_new(void) {
+    return GB_NEW_ZERO(struct gb_exchange, 1);
+}
+
+void gb_exchange_free(struct gb_exchange *exchange) {
+    if (!exchange)
+        return;
+    free(exchange->incoming.data);
+    free(exchange->outgoing.data);
+    free(exchange->positions.data);
+    free(exchange->requests.data);
+    free(exchange);
+}
+
+static void *room_for(buffer *kept, size_t bytes) {
+    if (!kept->data || (int64_t)bytes > kept->room) {
+        free(kept->data);
+        kept->room = (int64_t)bytes;
+        kept->data = gb_alloc(kept->room, 1);
+    }
+    return kept->data;
+}
+
+static void *host_buffer(const gb_packer *packer, bool incoming, size_t bytes) {
+    struct gb_exchange *exchange = packer->context;
+    return room_for(incoming ? &exchange->incoming : &exchange->outgoing, bytes);
+}
+
+static size_t host_pack(const gb_packer *packer, const gb_field *field, const gb_link *link,
+                        void *message) {
+    struct gb_exchange *exchange = packer->context;
+    size_t bytes = (size_t)gb_bitmap_words(link->count) * sizeof(uint64_t);
+    return gb_message_pack(field, link, room_for(&exchange->positions, bytes), message);
+}
+
+static void host_unpack(const gb_packer *packer, const gb_field *field, const gb_link *link,
+                        gb_vertex origin, const void *message, size_t bytes) {
+    (void)packer, (void)bytes;
+    gb_message_unpack(field, link, origin, message);
+}
+
+static size_t total_room(gb_links links, const gb_field *field) {
+    size_t room = 0;
+    for (int i = 0; i < links.count; i++)
+        room += gb_message_room(links.links[i].count, field);
+    return room;
+}
+
+/* A message goes in pieces of the limit and then a shorter one, which tells the receiver that it
+ * has ended. Returns the next free request. */
+static MPI_Request *send_message(gb_comm comm, int peer, const char *message, size_t bytes,
+                                 MPI_Request *request) {
+    size_t limit = (size_t)gb_message_limit();
+    for (size_t at = 0; at <= bytes; at += limit)
+        MPI_Isend(message + at, (int)GB_MIN(limit, bytes - at), MPI_BYTE, peer, GB_TAG_EXCHANGE,
+                  comm.mpi, request++);
+    gb_traffic_so_far.bytes_sent += (int64_t)bytes;
+    return request;
+}
+
+static void expect_piece(gb_comm comm, int peer, char *into, size_t room, MPI_Request *request) {
+    MPI_Irecv(into, (int)GB_MIN((size_t)gb_message_limit(), room), MPI_BYTE, peer, GB_TAG_EXCHANGE,
+              comm.mpi, request);
+}
+
+/* Waits for the piece that is expected already, and for any that follow. Returns the length. */
+static size_t receive_message(gb_comm comm, int peer, char *message, size_t room,
+                              MPI_Request *request) {
+    for (size_t bytes = 0;; expect_piece(comm, peer, message + bytes, room - bytes, request)) {
+        MPI_Status status;
+        int piece;
+        MPI_Wait(request, &status);
+        MPI_Get_count(&status, MPI_BYTE, &piece);
+        bytes += (size_t)piece;
+        if (piece < gb_message_limit())
+            return bytes;
+    }
+}
+
+/* Each message leaves as soon as it is packed, and is applied while later ones are on their way. */
+static void exchange(const gb_part *part, gb_links from, gb_links to, const gb_field *field) {
+    if (from.count + to.count == 0)
+        return;
+    double started = gb_now();
+    gb_packer on_host = {host_buffer, host_pack, host_unpack, part->exchange};
+    const gb_packer *packer = field->packer ? field->packer : &on_host;
+    size_t out_room = total_room(from, field);
+    char *incoming = packer->buffer(packer, true, total_room(to, field));
+    char *outgoing = packer->buffer(packer, false, out_room);
+    size_t most_requests = (size_t)(from.count + to.count) + out_room / (size_t)gb_message_limit();
+    MPI_Request *receives =
+        room_for(&part->exchange->requests, most_requests * sizeof(MPI_Request));
+    MPI_Request *sends = receives + to.count, *next_send = sends;
+
+    char *message = incoming;
+    for (int i = 0; i < to.count; i++) {
+        size_t room = gb_message_room(to.links[i].count, field);
+        expect_piece(part->comm, to.links[i].peer, message, room, &receives[i]);
+        message += room;
+    }
+    message = outgoing;
+    for (int i = 0; i < from.count; i++) {
+        const gb_link *link = &from.links[i];
+        size_t bytes = packer->pack(packer, field, link, message);
+        next_send = send_message(part->comm, link->peer, message, bytes, next_send);
+        message += gb_message_room(link->count, field);
+    }
+    message = incoming;
+    for (int i = 0; i < to.count; i++) {
+        const gb_link *link = &to.links[i];
+        size_t room = gb_message_room(link->count, field);
+        size_t bytes = receive_message(part->comm, link->peer, message, room, &receives[i]);
+        if (bytes > 0)
+            packer->unpack(packer, field, link, part->count + (gb_vertex)link->peer, message,
+                           bytes);
+        message += room;
+    }
+    MPI_Waitall((int)(next_send - sends), sends, MPI_STATUSES_IGNORE);
+    gb_traffic_so_far.seconds += gb_now() - started;
+}
+
+void gb_reduce_to_masters(const gb_part *part, const gb_sharing *sharing, const gb_field *field) {
+    exchange(part, sharing->mirrors, sharing->masters, field);
+}
+
+void gb_update_mirrors(const gb_part *part, const gb_sharing *sharing, const gb_field *field) {
+    exchange(part, sharing->masters, sharing->mirrors, field);
+}

@@ -1,0 +1,69 @@
+/* The layout of what one rank sends another in an exchange. A message about no vertex is empty.
+ * Any other has a header, then says which positions of the link it is about, then has their values
+ * in that order. */
+#ifndef GB_DIST_MESSAGE_H
+#define GB_DIST_MESSAGE_H
+
+#include "dist/exchange.h"
+
+typedef enum gb_encoding {
+    GB_ENCODE_ALL,     /* nothing: every position */
+    GB_ENCODE_BITMAP,  /* a bit for each position, in 64-bit words */
+    GB_ENCODE_OFFSETS, /* the positions, ascending, in 32 bits each */
+} gb_encoding;
+
+typedef struct gb_message_header {
+    uint32_t encoding;
+    uint32_t count; /* of values */
+} gb_message_header;
+
+static inline size_t gb_value_bytes(const gb_field *field) {
+    return gb_type_size(field->values.type) * (size_t)GB_MAX(field->width, 1);
+}
+
+/* Where the values begin; a multiple of 8. */
+static inline size_t gb_values_start(gb_message_header header, int64_t link_count) {
+    size_t words = header.encoding == GB_ENCODE_BITMAP    ? ((size_t)link_count + 63) / 64
+                   : header.encoding == GB_ENCODE_OFFSETS ? ((size_t)header.count + 1) / 2
+                                                          : 0;
+    return sizeof header + words * sizeof(uint64_t);
+}
+
+static inline size_t gb_message_bytes(gb_message_header header, int64_t link_count,
+                                      const gb_field *field) {
+    return header.count ? gb_values_start(header, link_count) + header.count * gb_value_bytes(field)
+                        : 0;
+}
+
+/* Room for any message of a link; a multiple of 8. */
+static inline size_t gb_message_room(int64_t link_count, const gb_field *field) {
+    gb_message_header longest = {GB_ENCODE_BITMAP, (uint32_t)link_count};
+    return (gb_message_bytes(longest, link_count, field) + 7) / 8 * 8;
+}
+
+/* The header of the shortest message for `marked` of a link's vertices. */
+gb_message_header gb_choose_encoding(const gb_field *field, int64_t link_count, int64_t marked);
+
+/* What moves a field's values between wherever they live and the messages. */
+typedef struct gb_packer {
+    /* Memory that MPI can use, for all outgoing or all incoming messages of one exchange. */
+    void *(*buffer)(const struct gb_packer *packer, bool incoming, size_t bytes);
+
+    /* Writes the message and returns its length. */
+    size_t (*pack)(const struct gb_packer *packer, const gb_field *field, const gb_link *link,
+                   void *message);
+
+    /* Applies a message that is not empty. `origin` is the value for gb_field.origin. */
+    void (*unpack)(const struct gb_packer *packer, const gb_field *field, const gb_link *link,
+                   gb_vertex origin, const void *message, size_t bytes);
+    void *context;
+} gb_packer;
+
+/* For fields in host memory. `positions` is scratch space of one bit for each vertex of the link.
+ */
+size_t gb_message_pack(const gb_field *field, const gb_link *link, uint64_t *positions,
+                       void *message);
+void gb_message_unpack(const gb_field *field, const gb_link *link, gb_vertex origin,
+                       const void *message);
+
+#endif

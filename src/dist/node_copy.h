@@ -1,0 +1,14 @@
+/* One copy of the whole graph for all the ranks of a node, in MPI shared memory. */
+#ifndef GB_DIST_NODE_COPY_H
+#define GB_DIST_NODE_COPY_H
+
+#include "dist/part.h"
+
+/* Collective over `node`. Its rank 0 passes a lone rank's part, and the others a zeroed one.
+ * Afterwards each has a lone rank's part of its own over the same read-only arrays. */
+void gb_part_share(gb_comm node, gb_part *part);
+
+/* Collective over that node, if the part is shared. Releases the shared arrays. */
+void gb_part_unshare(gb_part *part);
+
+#endif

@@ -1,0 +1,29 @@
+#include "dist/policy.h"
+
+#include "base/text.h"
+
+/* One line for each policy; its name also goes into GB_POLICY_WORDS. */
+#define FOR_EACH_POLICY(X) \
+    X(gb_policy_block)     \
+    X(gb_policy_balanced)  \
+    X(gb_policy_cyclic)    \
+    X(gb_policy_grid)      \
+    X(gb_policy_partition) \
+    X(gb_policy_replicated)
+
+#define DECLARE(policy) extern const gb_policy policy;
+FOR_EACH_POLICY(DECLARE)
+
+#define ADDRESS(policy) &(policy),
+static const gb_policy *const policies[] = {FOR_EACH_POLICY(ADDRESS)};
+
+const gb_policy *gb_policy_named(const char *name) {
+    for (size_t i = 0; i < GB_COUNT_OF(policies); i++)
+        if (gb_equal(policies[i]->name, name))
+            return policies[i];
+    return NULL;
+}
+
+int gb_owner_of_slice(const gb_placement *placement, int64_t row) {
+    return gb_ranges_find(placement->slices, row);
+}

@@ -1,0 +1,173 @@
+#include "dist/view.h"
+
+#include "base/memory.h"
+#include "graph/sort.h"
+
+#include <omp.h>
+
+enum {
+    SHARES_PER_THREAD = 16, /* evens out runs that turn out slower than others */
+    LISTS_AHEAD = 8,        /* how early a list is fetched from memory */
+    /* A transposition first splits the edges among about this many bins of targets: few enough that
+     * the cache holds the end of each, and each is then small enough to be sorted in cache. */
+    BINS = 1024,
+    MOST_BIN_BITS = 16,
+};
+
+void gb_view_trim(gb_view *view, gb_vertex count) {
+    view->rows =
+        (gb_vertex)gb_lower_bound((gb_array){view->offsets, GB_I64}, count, view->offsets[count]);
+}
+
+gb_vertex gb_view_share_start(const gb_view *view, int64_t shares, int64_t index) {
+    if (index == shares)
+        return view->rows;
+    return (gb_vertex)gb_lower_bound((gb_array){view->offsets, GB_I64}, view->rows,
+                                     gb_share_start(view->offsets[view->rows], shares, index));
+}
+
+void gb_view_free(gb_view *view) {
+    free(view->offsets);
+    free(view->targets);
+    free(view->weights.data);
+    *view = (gb_view){0};
+}
+
+static void copy_lists(const gb_view *from, const gb_view *to, const gb_vertex *old_list,
+                       const gb_vertex *renumbered, gb_vertex first, gb_vertex end) {
+    size_t weight_size = gb_type_size(from->weights.type);
+    for (gb_vertex v = first; v < end; v++) {
+        if (end - v > 2 * LISTS_AHEAD && old_list[v + LISTS_AHEAD] != GB_NO_VERTEX) {
+            int64_t soon = from->offsets[old_list[v + LISTS_AHEAD]];
+            __builtin_prefetch(from->offsets + old_list[v + 2 * LISTS_AHEAD]);
+            __builtin_prefetch(from->targets + soon);
+            __builtin_prefetch(gb_array_from(from->weights, soon).data);
+        }
+        size_t count = (size_t)gb_degree(to, v);
+        if (count == 0)
+            continue;
+        int64_t source = from->offsets[old_list[v]], at = to->offsets[v];
+        memcpy(to->targets + at, from->targets + source, count * sizeof(gb_vertex));
+        if (weight_size > 0)
+            memcpy(gb_array_from(to->weights, at).data, gb_array_from(from->weights, source).data,
+                   count * weight_size);
+    }
+    /* One long loop keeps more lookups in flight than a short one for each list. */
+    for (int64_t at = to->offsets[first], stop = to->offsets[end]; renumbered && at < stop; at++)
+        to->targets[at] = renumbered[to->targets[at]];
+}
+
+void gb_view_rearrange(gb_view *view, gb_vertex count, const gb_vertex *old_list,
+                       const gb_vertex *renumbered) {
+    gb_view arranged = *view;
+    arranged.offsets = GB_NEW(int64_t, (int64_t)count + 1);
+#pragma omp parallel for schedule(static) if (count > GB_PARALLEL_ITEMS)
+    for (gb_vertex v = 0; v < count; v++)
+        arranged.offsets[v] = old_list[v] == GB_NO_VERTEX ? 0 : gb_degree(view, old_list[v]);
+    gb_counts_to_offsets(arranged.offsets, count);
+    gb_view_trim(&arranged, count);
+
+    bool in_place = !renumbered;
+    for (gb_vertex v = 0; in_place && v < arranged.rows; v++)
+        in_place = old_list[v] == GB_NO_VERTEX || view->offsets[old_list[v]] == arranged.offsets[v];
+    if (in_place) {
+        free(view->offsets);
+    } else {
+        int64_t entries = arranged.offsets[count], shares = entries / GB_PARALLEL_ITEMS + 1;
+        arranged.targets = GB_NEW(gb_vertex, entries);
+        arranged.weights = gb_array_new(view->weights.type, entries);
+#pragma omp parallel for schedule(dynamic, 64)
+        for (int64_t share = 0; share < shares; share++)
+            copy_lists(view, &arranged, old_list, renumbered,
+                       gb_view_share_start(&arranged, shares, share),
+                       gb_view_share_start(&arranged, shares, share + 1));
+        gb_view_free(view);
+    }
+    *view = arranged;
+}
+
+void gb_view_sort_by_weight(gb_view *view) {
+    if (view->weights.type == GB_NONE)
+        return;
+    int shares = SHARES_PER_THREAD * omp_get_max_threads();
+#pragma omp parallel for schedule(dynamic)
+    for (int share = 0; share < shares; share++) {
+        gb_sorter sorter = {0};
+        gb_vertex end = gb_view_share_start(view, shares, share + 1);
+        for (gb_vertex v = gb_view_share_start(view, shares, share); v < end; v++)
+            gb_sort_pairs(&sorter, gb_array_from(view->weights, view->offsets[v]),
+                          (gb_array){view->targets + view->offsets[v], GB_U32}, gb_degree(view, v));
+        gb_sorter_free(&sorter);
+    }
+}
+
+/* Sorts the entries of one bin by `within`, their list's number inside the bin. */
+static void sort_bin(gb_view *turned, const uint16_t *within, int64_t first, int64_t end,
+                     int64_t first_list, int64_t lists) {
+    int64_t *next = GB_NEW_ZERO(int64_t, lists + 1), count = end - first;
+    for (int64_t at = first; at < end; at++)
+        next[within[at]]++;
+    gb_counts_to_offsets(next, lists);
+    for (int64_t list = 0; list < lists; list++)
+        turned->offsets[first_list + list] = next[list] += first;
+    gb_vertex *targets = gb_alloc_copy(turned->targets + first, count, sizeof *targets);
+    gb_array into = turned->weights, weights = gb_array_from(into, first);
+    weights.data = gb_alloc_copy(weights.data, count, gb_type_size(weights.type));
+    for (int64_t i = 0; i < count; i++) {
+        int64_t at = next[within[first + i]]++;
+        turned->targets[at] = targets[i];
+        gb_set(into, at, gb_get(weights, i));
+    }
+    free(weights.data);
+    free(targets);
+    free(next);
+}
+
+gb_view gb_view_transpose(const gb_view *view, gb_vertex count) {
+    int bits = 0, shares = omp_get_max_threads();
+    while (bits < MOST_BIN_BITS && count >> bits > BINS)
+        bits++;
+    int64_t entries = view->offsets[count], bins = (count >> bits) + 1;
+    int64_t *starts = GB_NEW_ZERO(int64_t, bins * shares + 1); /* [bin][share] */
+    uint16_t *within = GB_NEW(uint16_t, entries);
+    gb_view turned = {.offsets = GB_NEW(int64_t, (int64_t)count + 1),
+                      .targets = GB_NEW(gb_vertex, entries),
+                      .weights = gb_array_new(view->weights.type, entries)};
+#pragma omp parallel for schedule(static, 1)
+    for (int share = 0; share < shares; share++) {
+        int64_t *counts = GB_NEW_ZERO(int64_t, bins);
+        int64_t end = view->offsets[gb_view_share_start(view, shares, share + 1)];
+        for (int64_t at = view->offsets[gb_view_share_start(view, shares, share)]; at < end; at++)
+            counts[view->targets[at] >> bits]++;
+        for (int64_t bin = 0; bin < bins; bin++)
+            starts[bin * shares + share] = counts[bin];
+        free(counts);
+    }
+    gb_counts_to_offsets(starts, bins * shares);
+#pragma omp parallel for schedule(static, 1) firstprivate(turned)
+    for (int share = 0; share < shares; share++) {
+        int64_t *next = GB_NEW(int64_t, bins);
+        for (int64_t bin = 0; bin < bins; bin++)
+            next[bin] = starts[bin * shares + share];
+        gb_view from = *view;
+        gb_vertex end = gb_view_share_start(view, shares, share + 1);
+        for (gb_vertex v = gb_view_share_start(view, shares, share); v < end; v++) {
+            for (int64_t entry = from.offsets[v]; entry < from.offsets[v + 1]; entry++) {
+                int64_t at = next[from.targets[entry] >> bits]++;
+                within[at] = (uint16_t)(from.targets[entry] & ((1U << bits) - 1));
+                turned.targets[at] = v;
+                gb_set(turned.weights, at, gb_get(from.weights, entry));
+            }
+        }
+        free(next);
+    }
+#pragma omp parallel for schedule(dynamic)
+    for (int64_t bin = 0; bin < bins; bin++)
+        sort_bin(&turned, within, starts[bin * shares], starts[(bin + 1) * shares], bin << bits,
+                 GB_MIN(INT64_C(1) << bits, count - (bin << bits)));
+    turned.offsets[count] = entries;
+    gb_view_trim(&turned, count);
+    free(within);
+    free(starts);
+    return turned;
+}
