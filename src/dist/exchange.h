@@ -11,6 +11,7 @@ typedef enum gb_combine {
     GB_KEEP_LEAST, /* values wider than 1 compare element by element, the first deciding */
     GB_ADD,
     GB_OR,
+    GB_LEAST_OF_EACH, /* like GB_KEEP_LEAST, but each element on its own */
 } gb_combine;
 
 typedef struct gb_field {

@@ -124,7 +124,7 @@ size_t gb_message_pack(const gb_field *field, const gb_link *link, uint64_t *pos
 /* Combines one vertex's elements; true if they changed. */
 GB_INLINE bool combine_values(gb_combine combine, gb_array here, gb_array arrived, int width) {
     int first_unequal = 0;
-    if (combine != GB_ADD && combine != GB_OR) {
+    if (combine != GB_ADD && combine != GB_OR && combine != GB_LEAST_OF_EACH) {
         while (first_unequal < width &&
                gb_get(here, first_unequal) == gb_get(arrived, first_unequal))
             first_unequal++;
@@ -139,6 +139,9 @@ GB_INLINE bool combine_values(gb_combine combine, gb_array here, gb_array arrive
         gb_number old = gb_get_number(here, i), value = gb_get_number(arrived, i);
         if (combine == GB_OR)
             value.integer |= old.integer;
+        else if (combine == GB_LEAST_OF_EACH &&
+                 gb_order_key(here.type, old.integer) <= gb_order_key(here.type, value.integer))
+            value = old;
         else if (combine == GB_ADD && here.type == GB_F64)
             value.real += old.real;
         else if (combine == GB_ADD)
@@ -203,6 +206,8 @@ GB_CLONED static void apply_share(arrival in) {
         apply_my_share(&in, GB_F64, GB_COPY, 1);
     else if (type == GB_I64 && combine == GB_OR)
         apply_my_share(&in, GB_I64, GB_OR, width);
+    else if (type == GB_I64 && combine == GB_COPY)
+        apply_my_share(&in, GB_I64, GB_COPY, width);
     else
         apply_my_share(&in, type, combine, width);
 }
