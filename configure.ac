@@ -20,6 +20,7 @@ GB_UCX
 GB_HDF5
 GB_LIBRARY([INIH], [inih], [ini.h], [inih], [ini_parse_stream], [libinih-dev])
 GB_LIBRARY([ARCHIVE], [libarchive], [archive.h], [archive], [archive_read_new], [libarchive-dev])
+GB_LIBRARY([ZLIB], [zlib], [zlib.h], [z], [inflate], [zlib1g-dev])
 GB_LIBRARY([XXHASH], [libxxhash], [xxhash.h], [xxhash], [XXH3_64bits_withSeed], [libxxhash-dev])
 AC_SEARCH_LIBS([dlsym], [dl])
 LIBS="$LIBS -lm"

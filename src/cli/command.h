@@ -14,7 +14,7 @@ typedef struct gb_option {
     const char *help;     /* NULL hides it */
 } gb_option;
 
-enum { GB_MAX_OPTIONS = 16 };
+enum { GB_MAX_OPTIONS = 24 };
 
 typedef struct gb_arguments {
     const char *options[GB_MAX_OPTIONS]; /* by position in the table: NULL, the value, or "" */

@@ -4,6 +4,13 @@
 #include "store/publish.h"
 
 #include <inttypes.h>
+#include <sys/stat.h>
+
+bool gb_same_file(const char *a, const char *b) {
+    struct stat one, other;
+    return stat(a, &one) == 0 && stat(b, &other) == 0 && one.st_dev == other.st_dev &&
+           one.st_ino == other.st_ino;
+}
 
 gb_status gb_check_new_graph(gb_comm comm, const char *path) {
     gb_status status = GB_OK;

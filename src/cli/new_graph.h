@@ -1,9 +1,12 @@
-/* What the commands that make a graph file share. */
+/* What the commands that convert and make graph files share. */
 #ifndef GB_CLI_NEW_GRAPH_H
 #define GB_CLI_NEW_GRAPH_H
 
 #include "base/comm.h"
 #include "graph/slice.h"
+
+/* Local. True if both paths lead to one existing file. */
+bool gb_same_file(const char *a, const char *b);
 
 /* Collective. Finds out, before the long work, whether `path` can be written. */
 gb_status gb_check_new_graph(gb_comm comm, const char *path);

@@ -18,6 +18,15 @@ void gb_edge_block_free(gb_edge_block *block) {
     *block = (gb_edge_block){0};
 }
 
+void gb_edge_block_shift_targets(gb_edge_block *block, int64_t shift) {
+    gb_edge_block narrow = {.sources = block->sources, .targets = block->targets};
+    block->sources = gb_array_convert(narrow.sources, block->count, GB_I64);
+    block->targets = gb_array_convert(narrow.targets, block->count, GB_I64);
+    gb_edge_block_free(&narrow);
+    for (int64_t i = 0; i < block->count; i++)
+        ((int64_t *)block->targets.data)[i] += shift;
+}
+
 void gb_edges_adopt(gb_edges *edges, gb_edge_block block) {
     if (block.count == 0) {
         gb_edge_block_free(&block);

@@ -21,6 +21,9 @@ gb_edge_block gb_edge_block_new(gb_type source_type, gb_type target_type, gb_typ
                                 int64_t count);
 void gb_edge_block_free(gb_edge_block *block);
 
+/* Adds `shift` to every target, widening the ends to GB_I64. */
+void gb_edge_block_shift_targets(gb_edge_block *block, int64_t shift);
+
 /* Takes over the block. Thread-safe. */
 void gb_edges_adopt(gb_edges *edges, gb_edge_block block);
 void gb_edges_free(gb_edges *edges);

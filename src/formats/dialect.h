@@ -1,0 +1,45 @@
+/* How a table is written, as judged from its first lines. */
+#ifndef GB_FORMATS_DIALECT_H
+#define GB_FORMATS_DIALECT_H
+
+#include "formats/fields.h"
+#include "formats/import.h"
+
+enum { GB_SAMPLE_LINES = 200 };
+
+typedef struct gb_dialect {
+    char separator;
+    gb_decimal decimal;
+    const char *comments; /* the characters that start a comment line */
+} gb_dialect;
+
+typedef struct gb_sample_line {
+    gb_span text;
+    gb_cursor before, after;
+    gb_span comment; /* the text of the last comment since the line before, or empty */
+    bool after_gap;  /* an empty row comes before it */
+} gb_sample_line;
+
+/* The first lines that are neither empty nor comments. */
+typedef struct gb_sample {
+    gb_dialect dialect;
+    gb_cursor start; /* past Excel's "sep=" line, if there is one */
+    int count;
+    gb_sample_line lines[GB_SAMPLE_LINES];
+} gb_sample;
+
+/* The comment marks of the user, or else "#%". */
+const char *gb_comment_marks(const gb_import_options *options);
+
+/* `separator` is 0 to find it. */
+void gb_take_sample(gb_cursor head, const char *comments, char separator, gb_sample *sample);
+
+/* An index beyond the sample gives no fields. */
+void gb_split_sample(const gb_sample *sample, int index, gb_fields *fields);
+
+/* Sets the dialect's decimal sign from the weights in `column`, from line `first` on. */
+void gb_judge_decimal(gb_sample *sample, int first, int column, gb_decimal told);
+
+const char *gb_separator_name(char separator);
+
+#endif

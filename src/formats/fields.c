@@ -1,0 +1,122 @@
+#include "formats/fields.h"
+
+GB_INLINE bool ends_field(char c, char separator) {
+    return c == separator || (separator == GB_BLANKS && c == '\t');
+}
+
+GB_INLINE const char *skip_padding(const char *at, const char *end, char separator) {
+    while (at < end && gb_is_blank(*at) && (separator == GB_BLANKS || *at != separator))
+        at++;
+    return at;
+}
+
+/* Takes the quoted field at *at, or returns false if the quote turns out to be plain text. */
+static bool take_quoted(const char **at, const char *end, char separator, gb_fields *fields,
+                        gb_span *text) {
+    const char *close = *at + 1;
+    while (close < end && (*close != '"' || (close + 1 < end && close[1] == '"')))
+        close += *close == '"' ? 2 : 1;
+    if (close == end) {
+        fields->unclosed = true;
+        return false;
+    }
+    const char *after =
+        separator == GB_BLANKS ? close + 1 : skip_padding(close + 1, end, separator);
+    if (after < end && !ends_field(*after, separator)) {
+        fields->irregular = true;
+        return false;
+    }
+    *text = (gb_span){*at + 1, close};
+    *at = after;
+    return true;
+}
+
+void gb_split(gb_span line, char separator, gb_fields *fields) {
+    fields->count = fields->filled = 0;
+    fields->irregular = fields->unclosed = false;
+    for (const char *at = line.at;; at++) {
+        at = skip_padding(at, line.end, separator);
+        if (separator == GB_BLANKS && at == line.end)
+            return;
+        gb_span text = {at, at};
+        bool quoted =
+            at < line.end && *at == '"' && take_quoted(&at, line.end, separator, fields, &text);
+        if (!quoted) {
+            while (at < line.end && !ends_field(*at, separator))
+                at++;
+            text = gb_trim((gb_span){text.at, at});
+        }
+        if (fields->count < GB_MAX_COLUMNS) {
+            fields->text[fields->count] = text;
+            fields->quoted[fields->count] = quoted;
+        }
+        fields->count++;
+        if (gb_length(text) > 0)
+            fields->filled = fields->count;
+        if (at == line.end)
+            return;
+    }
+}
+
+bool gb_split_strictly(gb_cursor *cursor, gb_span line, char separator, gb_fields *fields) {
+    gb_split(line, separator, fields);
+    return !fields->unclosed ||
+           gb_reject(cursor, "a quote is not closed on this line; close it, or take the line break "
+                             "out of the field");
+}
+
+/* The length of the valid UTF-8 sequence of several bytes at `at`, or 0. */
+static size_t sequence_length(const unsigned char *at, size_t left) {
+    size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
+    if (at[0] < 0xc2 || at[0] > 0xf4 || left < length)
+        return 0;
+    for (size_t i = 1; i < length; i++)
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+    bool overlong = (at[0] == 0xe0 && at[1] < 0xa0) || (at[0] == 0xf0 && at[1] < 0x90);
+    bool no_character = (at[0] == 0xed && at[1] >= 0xa0) || (at[0] == 0xf4 && at[1] >= 0x90);
+    return overlong || no_character ? 0 : length;
+}
+
+/* Windows-1252 is Latin-1 with these characters in place of the controls from 0x80 on. */
+static char *put_windows_1252(char *to, unsigned char byte) {
+    static const uint16_t extra[] = {0x20ac, 0x81,   0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021,
+                                     0x2c6,  0x2030, 0x160,  0x2039, 0x152,  0x8d,   0x17d,  0x8f,
+                                     0x90,   0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
+                                     0x2dc,  0x2122, 0x161,  0x203a, 0x153,  0x9d,   0x17e,  0x178};
+    unsigned code = byte < 0xa0 ? extra[byte - 0x80] : byte;
+    if (code >= 0x800)
+        *to++ = (char)(0xe0 | code >> 12);
+    *to++ = (char)(code >= 0x800 ? 0x80 | (code >> 6 & 0x3f) : 0xc0 | code >> 6);
+    *to++ = (char)(0x80 | (code & 0x3f));
+    return to;
+}
+
+/* Stops once the name is too long. */
+static void rewrite(gb_span text, bool quoted, gb_name *name) {
+    char *to = name->buffer;
+    while (text.at < text.end && to - name->buffer <= GB_MAX_NAME) {
+        const unsigned char *at = (const unsigned char *)text.at;
+        size_t length = *at < 0x80 ? 1 : sequence_length(at, gb_length(text));
+        name->recoded |= length == 0;
+        to = length > 0 ? mempcpy(to, at, length) : put_windows_1252(to, *at);
+        text.at += quoted && *at == '"' ? 2 : GB_MAX(length, 1);
+    }
+    name->text = (gb_span){name->buffer, to};
+}
+
+bool gb_read_name(gb_cursor *cursor, gb_span text, bool quoted, gb_name *name) {
+    bool plain = true;
+    for (const char *at = text.at; at < text.end; at++) {
+        if (*at == '\0')
+            return gb_reject(cursor, "a name holds a NUL byte; the file may be damaged");
+        plain &= (unsigned char)*at < 0x80 && *at != '"';
+    }
+    name->text = text;
+    name->recoded = false;
+    if (!plain)
+        rewrite(text, quoted, name);
+    return gb_length(name->text) <= GB_MAX_NAME ||
+           gb_reject(cursor, "the name '%s' is longer than the limit of %d bytes",
+                     gb_excerpt_of(text).text, GB_MAX_NAME);
+}

@@ -1,0 +1,45 @@
+/* The fields of a line, and a field as a name. */
+#ifndef GB_FORMATS_FIELDS_H
+#define GB_FORMATS_FIELDS_H
+
+#include "formats/lines.h"
+#include "graph/slice.h"
+
+/* The separator that stands for any run of spaces and tabs. */
+#define GB_BLANKS ' '
+
+/* The separator of a table with one column, which no line holds. */
+#define GB_WHOLE_LINE '\n'
+
+enum { GB_MAX_COLUMNS = 256 };
+
+typedef struct gb_fields {
+    int count;      /* may exceed GB_MAX_COLUMNS, but only those are kept */
+    int filled;     /* the count without the empty ones at the end */
+    bool irregular; /* a quote closed in the middle of a field, and was taken as plain text */
+    bool unclosed;  /* a quote was still open at the end of the line */
+    gb_span text[GB_MAX_COLUMNS]; /* trimmed, and without the quotes round it */
+    bool quoted[GB_MAX_COLUMNS];
+} gb_fields;
+
+void gb_split(gb_span line, char separator, gb_fields *fields);
+
+/* gb_split(), rejecting a line with an open quote. */
+bool gb_split_strictly(gb_cursor *cursor, gb_span line, char separator, gb_fields *fields);
+
+/* Empty beyond the last field. */
+GB_INLINE gb_span gb_field(const gb_fields *fields, int column) {
+    bool present = column >= 0 && column < GB_MIN(fields->count, GB_MAX_COLUMNS);
+    return present ? fields->text[column] : gb_span_of("");
+}
+
+typedef struct gb_name {
+    gb_span text; /* UTF-8, in the line itself or in `buffer` */
+    bool recoded; /* some bytes were not UTF-8, and were read as Windows-1252 */
+    char buffer[GB_MAX_NAME + 4];
+} gb_name;
+
+/* Rejects a name that is too long or holds a NUL. */
+bool gb_read_name(gb_cursor *cursor, gb_span text, bool quoted, gb_name *name);
+
+#endif

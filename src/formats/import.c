@@ -1,0 +1,190 @@
+#include "formats/import.h"
+
+#include "base/memory.h"
+#include "formats/colors.h"
+#include "formats/format.h"
+#include "formats/vertex_list.h"
+
+#include <inttypes.h>
+
+static gb_status read_edges(gb_reading *reading) {
+    const gb_import_options *options = reading->options;
+    gb_input *input = &reading->input;
+    gb_status status =
+        gb_input_open(reading->comm, options->path, options->member, options->encoding, input);
+    if (status != GB_OK)
+        return status;
+    gb_span line;
+    while (input->head.line < options->skip)
+        if (!gb_next_line(&input->head, &line))
+            return gb_fail(GB_BAD_INPUT, "--skip passes the end of %s, or its first %d MiB",
+                           input->name, GB_HEAD_SIZE >> 20);
+    const gb_text_format *format = options->format ? options->format : gb_detect_format(input);
+    if (options->log)
+        fprintf(options->log, "%s: %s\n", input->name, format->title);
+    if (options->names && format->numbers_vertices)
+        return gb_fail(GB_BAD_INPUT,
+                       "%s is %s, whose vertices are numbers; leave out --names, or give --format "
+                       "edges",
+                       input->name, format->title);
+    return format->read(reading);
+}
+
+/* The ids 1 to n, in equal shares. */
+static void number_from_one(const gb_reading *reading, gb_slice *slice) {
+    gb_comm comm = reading->comm;
+    slice->vertices = reading->declared_vertices;
+    slice->first_row = gb_share_start(slice->vertices, comm.size, comm.rank);
+    slice->rows = gb_share_start(slice->vertices, comm.size, comm.rank + 1) - slice->first_row;
+    int64_t *ids = GB_NEW(int64_t, slice->rows);
+    for (int64_t row = 0; row < slice->rows; row++)
+        ids[row] = slice->first_row + row + 1;
+    slice->ids = (gb_labels){ids, sizeof *ids, false};
+}
+
+static gb_status check_vertex_count(const gb_reading *reading, int64_t found) {
+    int64_t declared = reading->declared_vertices;
+    if (declared < 0 || declared == found || reading->options->vertices)
+        return GB_OK;
+    if (reading->has_vertex_file && !reading->options->ignore_counts)
+        return gb_fail(GB_BAD_INPUT,
+                       "%s: its .v file has %" PRId64 " lines, but there are %" PRId64 " vertices, "
+                       "so it %s. Get it again, or take the files as they are with --ignore-counts",
+                       reading->input.name, declared, found,
+                       found > declared ? "lacks the ends of some edges" : "repeats some");
+    if (found > declared)
+        return gb_check_count(reading, "vertices", declared, found);
+    gb_note(reading,
+            "ignored: %" PRId64 " declared vertices that have no edge, and so no id (--vertices "
+            "FILE lists them)",
+            declared - found);
+    return GB_OK;
+}
+
+static gb_status number_vertices(gb_reading *reading, gb_input *extra, gb_slice *slice) {
+    if (reading->numbered && extra)
+        return gb_fail(GB_BAD_INPUT, "%s declares its own vertices; leave out --vertices",
+                       reading->input.name);
+    if (reading->numbered) {
+        number_from_one(reading, slice);
+        return GB_OK;
+    }
+    gb_status status = extra ? gb_read_vertex_list(reading, extra) : GB_OK;
+    if (status == GB_OK)
+        status =
+            gb_renumber(reading->comm, reading->lists, reading->list_count, reading->named, slice);
+    if (reading->edge_list_count > 0)
+        gb_free_lists(reading, reading->edge_list_count);
+    return status == GB_OK ? check_vertex_count(reading, slice->vertices) : status;
+}
+
+static gb_status report_fault(const gb_reading *reading, gb_ranges rows, const gb_slice *slice,
+                              gb_merge_fault fault) {
+    gb_labels ends = slice->ids;
+    ends.data = gb_alloc(2, ends.width);
+    gb_fetch(reading->comm, rows, slice->ids.data, ends.width,
+             (const int64_t[]){fault.source, fault.target}, 2, ends.data);
+    gb_set_message("%s: the edge from %s to %s %s; --duplicates min or max keeps one of them",
+                   reading->input.name,
+                   gb_excerpt_of(gb_span_of(gb_label_at(ends, 0, 0).text)).text,
+                   gb_excerpt_of(gb_span_of(gb_label_at(ends, 1, 0).text)).text,
+                   reading->options->duplicates == GB_MERGE_SUM
+                       ? "is repeated with weights whose sum overflows"
+                       : "is listed more than once");
+    free(ends.data);
+    return GB_BAD_INPUT;
+}
+
+static bool choose_direction(const gb_reading *reading) {
+    gb_choice asked = reading->options->directed;
+    if (asked == GB_UNSAID && reading->directed == GB_UNSAID)
+        gb_note(reading, "assumed: directed, as the file does not say (--undirected if it is not)");
+    return (asked != GB_UNSAID ? asked : reading->directed) != GB_NO;
+}
+
+static gb_edges join_lists(gb_reading *reading) {
+    gb_edges all = {0};
+    for (int list = 0; list < reading->list_count; list++) {
+        gb_edges *edges = &reading->lists[list].edges;
+        for (; edges->block_count > 0; edges->block_count--)
+            gb_edges_adopt(&all, edges->blocks[edges->block_count - 1]);
+    }
+    gb_free_lists(reading, 0);
+    return all;
+}
+
+static gb_status build(gb_reading *reading, gb_slice *slice) {
+    static const char *const kept[] = {[GB_MERGE_MIN] = "keeping the smallest weight",
+                                       [GB_MERGE_MAX] = "keeping the largest weight",
+                                       [GB_MERGE_SUM] = "adding their weights"};
+    gb_comm comm = reading->comm;
+    gb_merge merge = reading->options->duplicates;
+    slice->directed = choose_direction(reading);
+    gb_assembly assembly = {
+        .rows = gb_ranges_of(comm, slice->rows),
+        .mirror = reading->reverse == GB_REVERSE_IMPLIED ||
+                  (reading->reverse == GB_REVERSE_IF_UNDIRECTED && !slice->directed),
+        /* The sum over an edge without weights is how often it is listed. */
+        .weighted = reading->weighted || (merge == GB_MERGE_SUM && !reading->options->unweighted),
+        .merge = merge};
+    gb_edges edges = join_lists(reading);
+    int64_t listed = gb_sum(comm, edges.count);
+    gb_merge_fault fault = gb_assemble(comm, &assembly, &edges, slice);
+    gb_status status = fault.found ? report_fault(reading, assembly.rows, slice, fault) : GB_OK;
+    free(assembly.rows.start);
+    if (status != GB_OK)
+        return status;
+    gb_slice_narrow_weights(comm, slice);
+
+    int64_t distinct = gb_sum(comm, slice->offsets[slice->rows]);
+    if (assembly.mirror)
+        distinct = (distinct + gb_sum(comm, gb_slice_count_loops(slice))) / 2;
+    if (distinct < listed && assembly.weighted)
+        gb_note(reading, "merged: %" PRId64 " repeated edges, %s (--duplicates)", listed - distinct,
+                kept[merge]);
+    else if (distinct < listed)
+        gb_note(reading, "merged: %" PRId64 " repeated edges", listed - distinct);
+    return GB_OK;
+}
+
+/* A file has no ids where they are the rows. */
+static void drop_plain_ids(gb_comm comm, gb_slice *slice) {
+    const int64_t *ids = slice->ids.data;
+    bool differ = slice->ids.text ||
+                  (slice->rows > 0 && (ids[0] != slice->first_row ||
+                                       ids[slice->rows - 1] != slice->first_row + slice->rows - 1));
+    if (gb_any(comm, differ))
+        return;
+    free(slice->ids.data);
+    slice->ids = (gb_labels){0};
+}
+
+gb_status gb_import(gb_comm comm, const gb_import_options *options, gb_slice *slice) {
+    gb_reading reading = {.comm = comm, .options = options, .declared_vertices = -1};
+    gb_input vertices = {0}, colors = {0};
+    *slice = (gb_slice){0};
+    /* These are opened first, so that a mistyped name does not wait for the edges. */
+    gb_status status = GB_OK;
+    if (options->vertices)
+        status = gb_input_open(comm, options->vertices, NULL, options->encoding, &vertices);
+    if (status == GB_OK && options->colors)
+        status = gb_input_open(comm, options->colors, NULL, options->encoding, &colors);
+    if (status == GB_OK)
+        status = read_edges(&reading);
+    if (status == GB_OK)
+        status = number_vertices(&reading, options->vertices ? &vertices : NULL, slice);
+    if (status == GB_OK)
+        status = build(&reading, slice);
+    if (status == GB_OK && options->colors)
+        status = gb_read_colors(&reading, &colors, slice);
+    if (status == GB_OK)
+        drop_plain_ids(comm, slice);
+    else
+        gb_slice_free(slice);
+    gb_free_lists(&reading, 0);
+    free(reading.lists);
+    gb_input_close(&reading.input);
+    gb_input_close(&vertices);
+    gb_input_close(&colors);
+    return status;
+}

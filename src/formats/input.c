@@ -1,0 +1,95 @@
+#include "formats/input.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <inttypes.h>
+
+static gb_status check_is_text(const gb_input *input) {
+    const gb_window *head = &input->head_text;
+    if (gb_begins((gb_span){input->head.at, input->head.end}, "\x89HDF"))
+        return gb_fail(GB_BAD_INPUT,
+                       "%s is an HDF5 file, and needs no import: give it to 'run' as the graph",
+                       input->name);
+    const char *zero = memchr(head->data, '\0', (size_t)head->length);
+    if (!zero)
+        return GB_OK;
+    gb_cursor cursor = input->head;
+    gb_span line;
+    while (gb_next_line(&cursor, &line) && line.end < zero)
+        continue;
+    return gb_fail_at(input, &cursor,
+                      "a NUL byte shows that this is not text; export the graph as text, unpack "
+                      "it, or name its encoding with --encoding");
+}
+
+static gb_status read_head(const char *member, const char *encoding, gb_input *input) {
+    gb_reader *reader = &input->reader;
+    gb_status status = gb_reader_open(input->path, member, encoding, reader);
+    input->facts.absent = reader->source->absent;
+    if (status == GB_OK)
+        status = gb_reader_next(reader, GB_HEAD_SIZE, &input->head_text);
+    if (status == GB_OK)
+        input->facts = (struct gb_input_facts){.regular = reader->source->regular,
+                                               .plain = gb_reader_is_plain(reader),
+                                               .whole = reader->ended,
+                                               .mark_length = reader->mark_length,
+                                               .size = reader->source->size};
+    return status;
+}
+
+static void share_text(gb_comm comm, gb_window *text) {
+    int64_t length = gb_most(comm, text->length);
+    gb_window_reserve(text, length - text->length);
+    text->length = length;
+    gb_broadcast(comm, text->data, (size_t)length, 0);
+}
+
+gb_status gb_input_open(gb_comm comm, const char *path, const char *member, const char *encoding,
+                        gb_input *input) {
+    *input = (gb_input){.comm = comm, .path = gb_strdup(path)};
+    gb_status status = gb_agree(comm, comm.rank == 0 ? read_head(member, encoding, input) : GB_OK);
+    gb_broadcast(comm, &input->facts, sizeof input->facts, 0);
+    if (status != GB_OK)
+        return status;
+    share_text(comm, &input->head_text);
+    input->head = gb_window_cursor(&input->head_text);
+
+    gb_window found = {0};
+    const char *inner = comm.rank == 0 ? input->reader.source->member : NULL;
+    if (inner)
+        gb_window_append(&found, inner, (int64_t)strlen(inner) + 1);
+    share_text(comm, &found);
+    const char *outer = gb_equal(path, "-") ? "standard input" : path;
+    input->member = found.length > 0 ? gb_strdup(found.data) : NULL;
+    input->name = input->member ? gb_format("%s (%s)", outer, input->member) : gb_strdup(outer);
+    free(found.data);
+
+    status = check_is_text(input);
+    if (status == GB_OK && input->facts.plain && comm.rank > 0)
+        status = gb_reader_open(path, NULL, NULL, &input->reader);
+    if (status == GB_OK && input->facts.plain && input->reader.source->size != input->facts.size)
+        status =
+            gb_fail(GB_BAD_INPUT, "%s differs from rank to rank, or is still being written", path);
+    return gb_agree(comm, status);
+}
+
+void gb_input_close(gb_input *input) {
+    gb_reader_close(&input->reader);
+    free(input->head_text.data);
+    free(input->path);
+    free(input->member);
+    free(input->name);
+    *input = (gb_input){0};
+}
+
+const char *gb_input_file_name(const gb_input *input) {
+    return input->member ? input->member : input->path;
+}
+
+gb_status gb_input_error(const gb_input *input, gb_cursor *cursor) {
+    gb_set_message("%s, line %" PRId64 ": %s", input->name, GB_MAX(cursor->line, 1), cursor->error);
+    free(cursor->error);
+    cursor->error = NULL;
+    return GB_BAD_INPUT;
+}

@@ -1,0 +1,44 @@
+/* A text file that all ranks read together. Each sees its head, to learn what kind of file it is;
+ * then they and their threads share out the lines. */
+#ifndef GB_FORMATS_INPUT_H
+#define GB_FORMATS_INPUT_H
+
+#include "base/comm.h"
+#include "formats/reader.h"
+
+/* Comments, titles and headers must end within the head. */
+enum { GB_HEAD_SIZE = 4 << 20 };
+
+typedef struct gb_input {
+    gb_comm comm;
+    char *path;
+    char *member; /* the file within an archive, or NULL */
+    char *name;   /* both, for messages */
+    struct gb_input_facts {
+        bool absent;  /* opening failed because there is no such file or member */
+        bool regular; /* not a pipe */
+        bool plain;   /* each rank reads its own bytes; else rank 0 unpacks and deals out lines */
+        bool whole;   /* the head is all there is */
+        int mark_length;
+        int64_t size;
+    } facts;
+    gb_cursor head;
+    gb_window head_text;
+    gb_reader reader;
+} gb_input;
+
+/* Collective. `member` and `encoding` may be NULL. Close the input even if this fails. */
+gb_status gb_input_open(gb_comm comm, const char *path, const char *member, const char *encoding,
+                        gb_input *input);
+void gb_input_close(gb_input *input);
+
+/* The name whose extension hints at the format. */
+const char *gb_input_file_name(const gb_input *input);
+
+/* Local. GB_BAD_INPUT, with the error of a cursor in the head, which is released. */
+gb_status gb_input_error(const gb_input *input, gb_cursor *cursor);
+
+#define gb_fail_at(input, cursor, ...) \
+    (gb_set_line_error(cursor, __VA_ARGS__), gb_input_error(input, cursor), GB_BAD_INPUT)
+
+#endif

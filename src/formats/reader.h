@@ -1,0 +1,53 @@
+/* The one line reader: turns a source into windows of whole lines in UTF-8. Local. */
+#ifndef GB_FORMATS_READER_H
+#define GB_FORMATS_READER_H
+
+#include "formats/lines.h"
+#include "formats/source.h"
+
+#include <iconv.h>
+
+/* A METIS line lists all neighbours of a vertex: this is room for 25 million. */
+enum { GB_MAX_LINE = 256 << 20 };
+
+/* Start it zeroed, and release with free(data). */
+typedef struct gb_window {
+    char *data;
+    int64_t length, capacity;
+} gb_window;
+
+/* Makes room for `more` bytes and the slack after them, and returns where they go. */
+char *gb_window_reserve(gb_window *window, int64_t more);
+void gb_window_append(gb_window *window, const char *text, int64_t length);
+
+/* Clears the slack and returns a cursor over the text. */
+gb_cursor gb_window_cursor(gb_window *window);
+
+typedef struct gb_reader {
+    gb_source *source;
+    const char *encoding; /* NULL where the bytes are taken as they are */
+    iconv_t decoder;
+    int mark_length;     /* of a UTF-8 byte-order mark */
+    gb_window undecoded; /* read, and still in the file's encoding */
+    gb_window pending;   /* text that begins the next window */
+    bool ended;
+} gb_reader;
+
+/* A byte-order mark overrules `encoding`, which may be NULL. Close the reader even on failure. */
+gb_status gb_reader_open(const char *path, const char *member, const char *encoding,
+                         gb_reader *reader);
+void gb_reader_close(gb_reader *reader);
+
+/* Replaces the window's text by the next `size` bytes or so. It is empty at the end. */
+gb_status gb_reader_next(gb_reader *reader, int64_t size, gb_window *window);
+
+/* Puts whole lines back, to be read next. */
+void gb_reader_unread(gb_reader *reader, gb_span text);
+
+/* True for a regular file whose bytes are its text, so that ranks can read different parts. */
+bool gb_reader_is_plain(const gb_reader *reader);
+
+/* Confines a plain reader to the lines that start in [first, end), of those from byte `body` on. */
+gb_status gb_reader_confine(gb_reader *reader, int64_t body, int64_t first, int64_t end);
+
+#endif

@@ -1,0 +1,22 @@
+/* Sharing out the lines of an input among ranks and threads. */
+#ifndef GB_FORMATS_SCAN_H
+#define GB_FORMATS_SCAN_H
+
+#include "formats/input.h"
+
+typedef struct gb_scanner {
+    /* Takes all lines of the cursor, or stops at one that it rejects. Threads call it side by side,
+     * each with its number, and in no order. */
+    void (*parse)(void *context, int thread, gb_cursor *cursor);
+
+    /* Optional, for formats in which a line's place has a meaning. The records are then counted
+     * beforehand, and a cursor starts with the true `line` and `record`. */
+    bool (*is_record)(const void *context, gb_span line);
+    void *context;
+} gb_scanner;
+
+/* Collective, and once per input. Parses the lines from `body`, a cursor in the head, to the end of
+ * the file. An error names the first rejected line. */
+gb_status gb_scan(gb_input *input, gb_cursor body, const gb_scanner *scanner);
+
+#endif

@@ -1,0 +1,128 @@
+#include "formats/vertex_list.h"
+
+#include "formats/header.h"
+#include "formats/scan.h"
+
+#include <inttypes.h>
+
+static const char vertex_words[] = "id vertex node name";
+
+static void start_at(gb_vertex_table *table, int first_row, bool has_header) {
+    const gb_sample *sample = &table->sample;
+    table->first_row = first_row;
+    table->body = first_row > 0 ? sample->lines[first_row - 1].after : sample->start;
+    table->has_header = has_header;
+    gb_split_sample(sample, has_header ? first_row - 1 : -1, &table->header);
+}
+
+/* The column of ids if the line is a header, or else -1. */
+static int vertex_column(const gb_fields *fields, gb_span known) {
+    bool asked = false;
+    for (int i = 0; i < GB_MIN(fields->count, GB_MAX_COLUMNS); i++) {
+        if (gb_is_numeric(fields->text[i]))
+            return -1;
+        asked |= gb_length(known) > 0 && gb_same_text(fields->text[i], known);
+    }
+    int column = gb_find_column(fields, vertex_words, -1, -1);
+    /* "node 7" is a name, though it starts like a header. */
+    gb_span name = gb_field(fields, column);
+    return column >= 0 && !gb_is_digit(name.end[-1]) ? column : asked ? 0 : -1;
+}
+
+void gb_find_vertex_table(const gb_reading *reading, const gb_input *input, gb_span known,
+                          gb_vertex_table *table) {
+    gb_sample *sample = &table->sample;
+    gb_take_sample(input->head, gb_comment_marks(reading->options), 0, sample);
+    table->vertex = 0;
+    start_at(table, 0, false);
+    gb_fields fields, next;
+    for (int top = 0; top < GB_MIN(sample->count, GB_MOST_TITLE_LINES); top++) {
+        gb_split_sample(sample, top, &fields);
+        gb_split_sample(sample, top + 1, &next);
+        int column = vertex_column(&fields, known);
+        if (column >= 0 && fields.filled >= next.filled) {
+            table->vertex = column;
+            start_at(table, top + 1, true);
+            return;
+        }
+        if (!reading->named && gb_is_integer(gb_field(&fields, 0))) {
+            start_at(table, top, top > 0);
+            return;
+        }
+        if (!reading->named)
+            continue;
+        bool title = (fields.filled < 2 && next.filled >= 2) ||
+                     (fields.filled != next.filled && top + 1 < sample->count &&
+                      sample->lines[top + 1].after_gap);
+        if (!title)
+            return;
+        start_at(table, top + 1, false);
+    }
+}
+
+void gb_find_single_column(const gb_reading *reading, const gb_input *input, const char *titles,
+                           gb_vertex_table *table) {
+    gb_sample *sample = &table->sample;
+    gb_take_sample(input->head, gb_comment_marks(reading->options), GB_WHOLE_LINE, sample);
+    table->vertex = 0;
+    gb_fields top, row;
+    gb_split_sample(sample, 0, &top);
+    bool over_integers = sample->count > 2 && !gb_is_integer(gb_field(&top, 0)), recurs = false;
+    for (int i = 1; i < sample->count; i++) {
+        gb_split_sample(sample, i, &row);
+        over_integers &= gb_is_integer(gb_field(&row, 0));
+        recurs |= gb_same_text(gb_field(&row, 0), gb_field(&top, 0));
+    }
+    bool header = over_integers || (gb_is_among(gb_field(&top, 0), titles) && !recurs);
+    start_at(table, header, header);
+}
+
+typedef struct parser {
+    const gb_vertex_table *table;
+    const gb_reading *reading;
+    gb_lane *lanes;
+} parser;
+
+static void parse(void *context, int thread, gb_cursor *cursor) {
+    const parser *state = context;
+    const gb_dialect *dialect = &state->table->sample.dialect;
+    gb_lane *lane = &state->lanes[thread];
+    gb_fields fields;
+    int64_t id;
+    for (gb_span line; gb_next_line(cursor, &line);)
+        if (!gb_is_comment(line, dialect->comments) &&
+            gb_split_strictly(cursor, line, dialect->separator, &fields) && fields.filled > 0 &&
+            gb_read_vertex(cursor, lane, state->reading->named, &fields, state->table->vertex,
+                           &id)) {
+            gb_edge_add(&lane->writer, id, id, GB_NONE, (gb_number){0});
+            lane->tally[GB_TALLY_RECORDS]++;
+        }
+}
+
+/* Names with spaces in them stand alone on their lines unless all lines have as many words. */
+static bool has_columns(const gb_vertex_table *table) {
+    gb_fields first, row;
+    gb_split_sample(&table->sample, table->first_row, &first);
+    for (int i = table->first_row; i < table->sample.count; i++) {
+        gb_split_sample(&table->sample, i, &row);
+        if (row.count != first.count)
+            return false;
+    }
+    return true;
+}
+
+gb_status gb_read_vertex_list(gb_reading *reading, gb_input *input) {
+    gb_vertex_table table;
+    gb_find_vertex_table(reading, input, gb_span_of(""), &table);
+    if (reading->named && table.sample.dialect.separator == GB_BLANKS && !has_columns(&table))
+        gb_find_single_column(reading, input, vertex_words, &table);
+    if (reading->edge_list_count == 0)
+        reading->edge_list_count = reading->list_count;
+    parser state = {&table, reading, gb_lanes_start()};
+    gb_status status = gb_scan(input, table.body, &(gb_scanner){.parse = parse, .context = &state});
+    gb_lanes_finish(reading, state.lanes);
+    if (status == GB_OK)
+        gb_note(reading, "found: %" PRId64 " vertices listed in %s",
+                reading->tally[GB_TALLY_RECORDS], input->name);
+    return status;
+}

@@ -1,0 +1,88 @@
+#include "graph/dictionary.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+/* A key lies beside its number, so that a hit costs two cache misses: the slot and the entry. */
+typedef struct entry {
+    uint64_t number : 48, length : 16;
+    char key[];
+} entry;
+
+/* A slot holds where its entry starts, plus 1, below some bits of the hash that spare most visits
+ * to the wrong entry. */
+enum { PLACE_BITS = 44, FIRST_SLOTS = 256 };
+
+static int64_t entry_size(size_t length) {
+    return (int64_t)((2 * sizeof(entry) + length - 1) / sizeof(entry) * sizeof(entry));
+}
+
+static entry *entry_at(const gb_dictionary *dictionary, int64_t place) {
+    return (entry *)(void *)(dictionary->entries + place);
+}
+
+static uint64_t slot_for(uint64_t hash, int64_t place) {
+    return hash >> PLACE_BITS << PLACE_BITS | (uint64_t)(place + 1);
+}
+
+static void grow(gb_dictionary *dictionary) {
+    free(dictionary->slots);
+    dictionary->slot_count = GB_MAX(2 * dictionary->slot_count, FIRST_SLOTS);
+    dictionary->slots = GB_NEW_ZERO(uint64_t, dictionary->slot_count);
+    uint64_t mask = (uint64_t)dictionary->slot_count - 1;
+    for (int64_t place = 0; place < dictionary->used;) {
+        const entry *known = entry_at(dictionary, place);
+        uint64_t hash = XXH3_64bits(known->key, known->length), at = hash & mask;
+        while (dictionary->slots[at] != 0)
+            at = (at + 1) & mask;
+        dictionary->slots[at] = slot_for(hash, place);
+        place += entry_size(known->length);
+    }
+}
+
+int64_t gb_dictionary_add(gb_dictionary *dictionary, const void *key, size_t length) {
+    if (2 * dictionary->count >= dictionary->slot_count)
+        grow(dictionary);
+    uint64_t hash = XXH3_64bits(key, length), mask = (uint64_t)dictionary->slot_count - 1;
+    uint64_t at = hash & mask;
+    for (; dictionary->slots[at] != 0; at = (at + 1) & mask) {
+        uint64_t slot = dictionary->slots[at];
+        if ((slot ^ hash) >> PLACE_BITS != 0)
+            continue;
+        const entry *known =
+            entry_at(dictionary, (int64_t)(slot % (UINT64_C(1) << PLACE_BITS)) - 1);
+        if (known->length == length && memcmp(known->key, key, length) == 0)
+            return known->number;
+    }
+    int64_t place = dictionary->used;
+    dictionary->used += entry_size(length);
+    dictionary->entries =
+        gb_reserve(dictionary->entries, &dictionary->capacity, dictionary->used, 1);
+    entry *added = entry_at(dictionary, place);
+    added->number = (uint64_t)dictionary->count % (UINT64_C(1) << 48);
+    added->length = (uint16_t)length;
+    memcpy(added->key, key, length);
+    dictionary->slots[at] = slot_for(hash, place);
+    dictionary->longest = GB_MAX(dictionary->longest, length);
+    return dictionary->count++;
+}
+
+void gb_dictionary_copy_keys(const gb_dictionary *dictionary, size_t width, void *keys) {
+    char *to = keys;
+    for (int64_t place = 0; place < dictionary->used; to += width) {
+        const entry *known = entry_at(dictionary, place);
+        size_t length = GB_MIN((size_t)known->length, width);
+        memcpy(to, known->key, length);
+        memset(to + length, 0, width - length);
+        place += entry_size(known->length);
+    }
+}
+
+void gb_dictionary_free(gb_dictionary *dictionary) {
+    free(dictionary->slots);
+    free(dictionary->entries);
+    *dictionary = (gb_dictionary){0};
+}

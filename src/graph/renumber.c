@@ -1,0 +1,185 @@
+#include "graph/renumber.h"
+
+#include "base/bitmap.h"
+#include "base/items.h"
+#include "graph/capacity.h"
+#include "graph/label_sort.h"
+
+/* Integer ids index a plain table if that takes no more room than the edges; else they are hashed.
+ */
+enum { TABLE_SLOTS_PER_EDGE = 2 };
+
+GB_INLINE void look_up_typed(gb_array to, gb_array from, int64_t count, gb_array table,
+                             int64_t base) {
+    for (int64_t i = 0; i < count; i++)
+        gb_set(to, i, gb_get(table, gb_get(from, i) - base));
+}
+
+static void look_up(gb_array *ends, int64_t count, gb_array table, int64_t base) {
+    if (ends->type == GB_I32 && table.type == GB_I32) {
+        gb_array narrow = {ends->data, GB_I32};
+        look_up_typed(narrow, narrow, count, (gb_array){table.data, GB_I32}, base);
+        return;
+    }
+    gb_array rows = gb_array_new(table.type, count);
+    look_up_typed(rows, *ends, count, table, base);
+    free(ends->data);
+    *ends = rows;
+}
+
+/* Replaces each end e by table[e - base]. */
+static void translate(gb_edges *edges, gb_array table, int64_t base) {
+#pragma omp parallel for schedule(dynamic)
+    for (int64_t i = 0; i < 2 * edges->block_count; i++) {
+        gb_edge_block *block = &edges->blocks[i / 2];
+        look_up(i % 2 ? &block->targets : &block->sources, block->count, table, base);
+    }
+}
+
+/* Releases `labels` and returns the row of each, in new memory. */
+static int64_t *number_rows(gb_comm comm, gb_labels labels, int64_t count, gb_slice *slice) {
+    int64_t *rows = GB_NEW(int64_t, count);
+    slice->rows = gb_number_labels(comm, labels, count, rows, &slice->ids);
+    slice->first_row = gb_sum_before(comm, slice->rows);
+    slice->vertices = gb_sum(comm, slice->rows);
+    free(labels.data);
+    return rows;
+}
+
+GB_INLINE void widen_span(gb_array ends, int64_t count, int64_t *least, int64_t *most) {
+    int64_t low = *least, high = *most;
+    for (int64_t i = 0; i < count; i++) {
+        low = GB_MIN(low, gb_get(ends, i));
+        high = GB_MAX(high, gb_get(ends, i));
+    }
+    *least = low;
+    *most = high;
+}
+
+GB_CLONED static void widen_span_by(const gb_edge_block *block, int64_t *least, int64_t *most) {
+    for (int side = 0; side < 2; side++) {
+        gb_array ends = side ? block->targets : block->sources;
+        if (ends.type == GB_I32)
+            widen_span((gb_array){ends.data, GB_I32}, block->count, least, most);
+        else
+            widen_span((gb_array){ends.data, GB_I64}, block->count, least, most);
+    }
+}
+
+static void mark_ends(gb_edge_block block, int64_t least, uint64_t *seen) {
+    for (int64_t i = 0; i < block.count; i++) {
+        gb_bit_claim(seen, gb_get(block.sources, i) - least);
+        gb_bit_claim(seen, gb_get(block.targets, i) - least);
+    }
+}
+
+/* For ids from `least` up to `least + span`. */
+static void renumber_by_table(gb_comm comm, gb_raw_edges *lists, int list_count, int64_t least,
+                              int64_t span, gb_slice *slice) {
+    uint64_t *seen = gb_bitmap_new(span);
+#pragma omp parallel
+    for (int list = 0; list < list_count; list++)
+#pragma omp for schedule(dynamic) nowait
+        for (int64_t i = 0; i < lists[list].edges.block_count; i++)
+            mark_ends(lists[list].edges.blocks[i], least, seen);
+    int64_t count = 0;
+    for (int64_t word = 0; word < gb_bitmap_words(span); word++)
+        count += __builtin_popcountll(seen[word]);
+    int64_t *ids = GB_NEW(int64_t, count);
+    for (int64_t word = 0, at = 0; word < gb_bitmap_words(span); word++)
+        while (seen[word])
+            ids[at++] = least + (word * 64 + gb_take_bit(&seen[word]));
+    free(seen);
+
+    gb_labels labels = {gb_alloc_copy(ids, count, sizeof *ids), sizeof *ids, false};
+    int64_t *rows = number_rows(comm, labels, count, slice);
+    gb_array table = gb_array_new(gb_row_type(slice->vertices), span);
+    bool changed = false;
+    for (int64_t i = 0; i < count; i++) {
+        gb_set(table, ids[i] - least, rows[i]);
+        changed |= ids[i] != rows[i];
+    }
+    for (int list = 0; changed && list < list_count; list++)
+        translate(&lists[list].edges, table, least);
+    free(table.data);
+    free(rows);
+    free(ids);
+}
+
+static void enter_ids(gb_raw_edges *list) {
+    gb_type type = gb_row_type(2 * list->edges.count);
+    for (int64_t i = 0; i < 2 * list->edges.block_count; i++) {
+        gb_edge_block *block = &list->edges.blocks[i / 2];
+        gb_array *ends = i % 2 ? &block->targets : &block->sources;
+        gb_array numbers = gb_array_new(type, block->count);
+        for (int64_t at = 0; at < block->count; at++) {
+            int64_t id = gb_get(*ends, at);
+            gb_set(numbers, at, gb_dictionary_add(&list->names, &id, sizeof id));
+        }
+        free(ends->data);
+        *ends = numbers;
+    }
+}
+
+/* `labels` gives the width and kind of the keys. */
+static void renumber_by_dictionaries(gb_comm comm, gb_raw_edges *lists, int list_count,
+                                     gb_labels labels, gb_slice *slice) {
+    int64_t *first = GB_NEW(int64_t, list_count + 1);
+    for (int list = 0; list < list_count; list++)
+        first[list] = lists[list].names.count;
+    gb_counts_to_offsets(first, list_count);
+    labels.data = gb_alloc(first[list_count], labels.width);
+#pragma omp parallel for schedule(dynamic)
+    for (int list = 0; list < list_count; list++) {
+        gb_dictionary_copy_keys(&lists[list].names, labels.width,
+                                (char *)labels.data + (size_t)first[list] * labels.width);
+        gb_dictionary_free(&lists[list].names);
+    }
+    int64_t *rows = number_rows(comm, labels, first[list_count], slice);
+    gb_array table =
+        gb_array_convert((gb_array){rows, GB_I64}, first[list_count], gb_row_type(slice->vertices));
+    free(rows);
+    for (int list = 0; list < list_count; list++)
+        translate(&lists[list].edges, table, -first[list]);
+    free(table.data);
+    free(first);
+}
+
+/* Ranks may take different paths here: each makes the same collective calls, in number_rows(). */
+static void renumber_integers(gb_comm comm, gb_raw_edges *lists, int list_count, gb_slice *slice) {
+    int64_t least = INT64_MAX, most = INT64_MIN, edges = 0;
+#pragma omp parallel for schedule(dynamic) reduction(min : least) reduction(max : most) reduction(+ : edges)
+    for (int list = 0; list < list_count; list++) {
+        edges += lists[list].edges.count;
+        for (int64_t i = 0; i < lists[list].edges.block_count; i++)
+            widen_span_by(&lists[list].edges.blocks[i], &least, &most);
+    }
+    if (edges > 0 && (uint64_t)most - (uint64_t)least < (uint64_t)edges * TABLE_SLOTS_PER_EDGE) {
+        renumber_by_table(comm, lists, list_count, least, most - least + 1, slice);
+        return;
+    }
+#pragma omp parallel for schedule(dynamic)
+    for (int list = 0; list < list_count; list++)
+        enter_ids(&lists[list]);
+    renumber_by_dictionaries(comm, lists, list_count, (gb_labels){.width = sizeof(int64_t)}, slice);
+}
+
+gb_status gb_renumber(gb_comm comm, gb_raw_edges *lists, int list_count, bool named,
+                      gb_slice *slice) {
+    if (!named) {
+        renumber_integers(comm, lists, list_count, slice);
+        return GB_OK;
+    }
+    int64_t width = 1, count = 0;
+    for (int list = 0; list < list_count; list++) {
+        width = GB_MAX(width, (int64_t)lists[list].names.longest);
+        count += lists[list].names.count;
+    }
+    width = gb_most(comm, width);
+    gb_status status = gb_check_capacity(comm, (double)width * (double)gb_sum(comm, count),
+                                         "the vertex names, each stored as wide as the longest,");
+    if (status == GB_OK)
+        renumber_by_dictionaries(comm, lists, list_count,
+                                 (gb_labels){.width = (size_t)width, .text = true}, slice);
+    return status;
+}
