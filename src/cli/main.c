@@ -14,7 +14,9 @@
 
 /* One line for each command, in the order of the help. */
 #define FOR_EACH_COMMAND(X)                 \
-    /* import, generate, export */          \
+    X(gb_import_command)                    \
+    X(gb_generate_command)                  \
+    X(gb_export_command)                    \
                                             \
     /* plan, run, submit, status, report */ \
                                             \

@@ -6,6 +6,7 @@
 #include "formats/scan.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static const char comments[] = "%#";
 
