@@ -9,7 +9,6 @@
 #include "job/survey.h"
 
 #include <inttypes.h>
-#include <signal.h>
 #include <unistd.h>
 
 typedef enum mode { ALONE_IN_PROCESS, IN_CHILDREN, UNDER_LAUNCHER } mode;
@@ -177,16 +176,6 @@ static void print_totals(const tally *t) {
         gb_set_message("%s", "");
 }
 
-/* A shell ends its loop only if the command died of the interrupt. */
-static void die_of_interrupt(void) {
-    int number = gb_relayed_signal();
-    if (number != SIGINT && number != SIGHUP)
-        return;
-    fflush(NULL);
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
 gb_status gb_run_batch(const gb_batch *batch) {
     tally t = {batch, .tasks = batch->job->tasks + batch->first};
     t.mode = gb_under_launcher()                            ? UNDER_LAUNCHER
@@ -212,7 +201,8 @@ gb_status gb_run_batch(const gb_batch *batch) {
             gb_relay_signals();
         lead(&t);
         print_totals(&t);
-        die_of_interrupt();
+        if (t.mode == IN_CHILDREN)
+            gb_stop_relaying();
         status = t.status;
     } else {
         while (another_task_follows(true))

@@ -61,6 +61,15 @@ void gb_relay_signals(void) {
             sigaction(relayed[i], &action, NULL); /* unless nohup has said otherwise */
 }
 
+void gb_stop_relaying(void) {
+    for (size_t i = 0; i < GB_COUNT_OF(relayed); i++)
+        if (signal(relayed[i], SIG_DFL) == SIG_IGN)
+            signal(relayed[i], SIG_IGN);
+    fflush(NULL);
+    if (last_signal == SIGINT || last_signal == SIGHUP)
+        raise(last_signal);
+}
+
 int gb_relayed_signal(void) {
     return last_signal;
 }

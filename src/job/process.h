@@ -20,6 +20,9 @@ void gb_relay_signals(void);
 /* The last of those that came, or 0. */
 int gb_relayed_signal(void);
 
+/* Ends the relaying. If an interrupt has come, this process now dies of it, as a shell expects. */
+void gb_stop_relaying(void);
+
 typedef struct gb_child {
     gb_list command;
     gb_list defaults; /* NAME=VALUE, for variables that are not set */

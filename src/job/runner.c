@@ -151,12 +151,13 @@ static gb_status judge_silent_end(const gb_child *child, bool began, int wait_st
     enum { SIGNAL_BASE = 128 }; /* a launcher reports a rank's signal as a shell does */
     int code =
         WIFSIGNALED(wait_status) ? SIGNAL_BASE + WTERMSIG(wait_status) : WEXITSTATUS(wait_status);
-    *spoke = code == GB_BAD_INPUT || (code == GB_FAILED && (began || !child->is_launcher));
+    *spoke = code == GB_BAD_INPUT || (code == GB_FAILED && (began || !child->is_launcher) && !gb_relayed_signal());
     if (*spoke)
         return (gb_status)code;
-    if (gb_relayed_signal())
-        return gb_fail(GB_STOPPED,
-                       "stopped by a signal (%s) with no progress to save; run it again",
+    if (code == SIGNAL_BASE + SIGUSR1 || (!began && gb_relayed_signal() == SIGUSR1))
+        return gb_fail(GB_STOPPED, "stopped by a signal as the task began; run it again");
+    if (gb_relayed_signal() && gb_relayed_signal() != SIGUSR1)
+        return gb_fail(GB_FAILED, "the task was ended by a signal (%s), with no progress to save",
                        strsignal(gb_relayed_signal()));
     if (code == SIGNAL_BASE + SIGKILL)
         return gb_fail(GB_FAILED, "the task was killed, most often for lack of memory; compare the "

@@ -137,8 +137,9 @@ static gb_status add_option(const gb_entries *entries, const gb_entry *entry, co
     const char *key = entry->key, *truth = gb_truth_of(value);
     bool flag = gb_is_among(key, flags);
     if (flag && truth && !(gb_equal(key, "nice") && isdigit((unsigned char)*value))) {
-        if (gb_equal(truth, "false"))
+        if (gb_equal(truth, "false") && !gb_equal(key, "requeue"))
             return GB_OK;
+        key = gb_equal(truth, "false") ? "no-requeue" : key;
         value = "";
     }
     if (!*value && gb_is_among(key, valued))

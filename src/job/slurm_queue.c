@@ -120,7 +120,7 @@ gb_status gb_ask_queue(gb_ticket *tickets, int64_t count) {
 }
 
 /* How Slurm ends a job: the state it then shows, and what it writes to the log, which outlasts
- * that. A cause comes before its effects: a step that runs out of memory is also cancelled. */
+ * that. A cause is listed before its effects. */
 static const struct {
     const char *state, *mark, *verdict;
 } endings[] = {
@@ -169,6 +169,13 @@ static char *read_log_tail(const gb_ticket *ticket) {
 
 const char *gb_ticket_verdict(const gb_ticket *ticket) {
     char *tail = read_log_tail(ticket);
+    /* A step is also cancelled when one of its ranks fails; only the job's own end counts. */
+    for (char *step = tail; (step = strstr(step, "*** STEP "));) {
+        char *end = step + strcspn(step, "\n");
+        if (!memmem(step, (size_t)(end - step), "DUE TO", strlen("DUE TO")))
+            memset(step, ' ', (size_t)(end - step));
+        step = end;
+    }
     const char *verdict = NULL;
     for (size_t i = 0; !verdict && i < GB_COUNT_OF(endings); i++)
         if ((ticket->state && gb_equal(ticket->state, endings[i].state)) ||

@@ -67,10 +67,16 @@ static void look_for_result(open_graph *graph, const gb_task *task, gb_standing 
     if (access(task->result_path, F_OK) != 0)
         return;
     const char *fault = fault_of_result(graph, task);
-    free(standing->reason);
     standing->reason = fault ? gb_strdup(fault) : NULL;
     if (!fault)
         standing->state = GB_TASK_DONE;
+}
+
+bool gb_task_is_done(const gb_task *task) {
+    open_graph graph = {0};
+    bool done = !fault_of_result(&graph, task);
+    close_graph(&graph);
+    return done;
 }
 
 static void check(open_graph *graph, const gb_task *task, gb_standing *standing) {
@@ -84,19 +90,16 @@ static void check(open_graph *graph, const gb_task *task, gb_standing *standing)
 }
 
 static char *why_it_failed(const gb_attempt *attempt, const gb_ticket *ticket) {
-    bool own_error = attempt->outcome != GB_OK && attempt->outcome != GB_STOPPED;
     const char *verdict = gb_ticket_verdict(ticket);
-    /* A launcher cancels the other ranks of one that failed. */
-    if (verdict && !(own_error && gb_equal(verdict, "cancelled")))
-        return gb_format("%s%s", verdict,
-                         attempt->outcome == GB_STOPPED ? ", with its progress saved" : "");
-    if (attempt->outcome == GB_STOPPED)
-        return gb_strdup(attempt->reason);
+    if (verdict && attempt->outcome == GB_STOPPED)
+        return gb_format("%s; %s", verdict, attempt->reason);
+    if (verdict || attempt->outcome != GB_OK)
+        return gb_strdup(verdict ? verdict : attempt->reason);
     char *words = gb_ticket_last_words(ticket);
-    if (*words && !own_error)
+    if (*words)
         return words;
     free(words);
-    return gb_strdup(own_error ? attempt->reason : "it ended without a result");
+    return gb_strdup("it ended without a result");
 }
 
 static void explain_missing_result(const gb_task *task, const gb_ticket *ticket,

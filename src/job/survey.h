@@ -43,6 +43,9 @@ typedef struct gb_survey {
 gb_status gb_survey_tasks(const gb_task *tasks, int64_t count, int what, gb_survey *survey);
 void gb_survey_free(gb_survey *survey);
 
+/* For one task, without asking Slurm. */
+bool gb_task_is_done(const gb_task *task);
+
 /* Fails with each distinct mistake that the checks found, in one message. */
 gb_status gb_survey_mistakes(const gb_survey *survey);
 

@@ -1,0 +1,101 @@
+#include "job/submit.h"
+#include "base/memory.h"
+#include "cli/task_table.h"
+#include "job/process.h"
+#include "job/sections.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+enum { DRY_RUN, WAIT };
+
+static const gb_option options[] = {
+    [DRY_RUN] = {"dry-run", NULL, "print the batch scripts, and submit nothing"},
+    [WAIT] = {"wait", NULL, "stay until the tasks have ended; fail unless all are done"},
+    {0},
+};
+
+static gb_status submit_missing(const gb_job *job, const gb_survey *survey, bool dry_run) {
+    int64_t *missing = GB_NEW(int64_t, job->count), count = 0;
+    for (int64_t i = 0; i < job->count; i++)
+        if (survey->standings[i].state == GB_TASK_FAILED ||
+            survey->standings[i].state == GB_TASK_NOT_STARTED)
+            missing[count++] = i;
+    gb_status status = count > 0 ? gb_submit(job, missing, count, dry_run) : GB_OK;
+    if (status == GB_OK && count < job->count)
+        fprintf(dry_run ? stderr : stdout, "%s: %" PRId64 " done, %" PRId64 " queued or running\n",
+                count > 0 ? "left out" : "nothing to submit", survey->totals[GB_TASK_DONE],
+                survey->totals[GB_TASK_QUEUED] + survey->totals[GB_TASK_RUNNING]);
+    free(missing);
+    return status;
+}
+
+static gb_status check_and_submit(const gb_job *job, bool dry_run) {
+    gb_survey survey = {0};
+    int lock = -1;
+    gb_status status = dry_run ? GB_OK : gb_submit_lock(job, &lock);
+    if (status == GB_OK &&
+        gb_survey_tasks(job->tasks, job->count, GB_SURVEY_STATE | GB_SURVEY_CHECK, &survey) != GB_OK)
+        status = gb_fail(GB_FAILED, "cannot tell which tasks are in the queue already: %s; try again "
+                         "when Slurm answers", gb_message());
+    if (status == GB_OK)
+        status = gb_survey_mistakes(&survey);
+    if (status == GB_OK && !dry_run && !gb_is_installed("sbatch"))
+        status = gb_fail(GB_FAILED, "sbatch is not on PATH; load Slurm's module, or use 'graphbatch "
+                                    "run' on this machine");
+    if (status == GB_OK)
+        status = submit_missing(job, &survey, dry_run);
+    if (lock >= 0)
+        close(lock);
+    gb_survey_free(&survey);
+    return status;
+}
+
+static gb_status wait_and_tell(const gb_job *job) {
+    fflush(stdout);
+    gb_status status = gb_wait_for_job(job);
+    if (status != GB_OK)
+        return status;
+    gb_survey survey = gb_survey_job(job, GB_SURVEY_STATE);
+    putchar('\n');
+    gb_print_status(job, &survey);
+    int64_t missing = job->count - survey.totals[GB_TASK_DONE];
+    gb_survey_free(&survey);
+    if (missing > 0)
+        return gb_fail(GB_FAILED, "%" PRId64 " of %" PRId64 " tasks ended without a result; mend the "
+                       "cause and submit again", missing, job->count);
+    return GB_OK;
+}
+
+static gb_status submit(const gb_arguments *arguments) {
+    bool dry_run = arguments->options[DRY_RUN];
+    gb_job job;
+    gb_status status = gb_load_job(arguments, &job);
+    if (status == GB_OK)
+        status = check_and_submit(&job, dry_run);
+    if (status == GB_OK && arguments->options[WAIT] && !dry_run)
+        status = wait_and_tell(&job);
+    gb_job_free(&job);
+    return status;
+}
+
+static void print_slurm_help(FILE *out) {
+    fputs("\n[slurm] takes any long option of sbatch, without its dashes, and these:\n", out);
+    gb_print_settings_table(out, gb_slurm_settings);
+}
+
+const gb_command gb_submit_command = {
+    .name = "submit",
+    .usage = "JOB.ini [KEY=VALUE...] [--dry-run] [--wait]",
+    .summary = "run the tasks that have no result yet through Slurm job arrays",
+    .details = "Checks the job as 'plan' does, then makes one array for each number of ranks,\n"
+               "threads and GPUs. Tasks that are done, queued or running are left out. Editing the\n"
+               "job file afterwards does not change the tasks that wait.\n",
+    .examples = "  graphbatch submit configs/strong-scaling.ini --dry-run\n"
+                "  graphbatch submit job.ini slurm.partition=debug slurm.time=10 --wait\n",
+    .options = options,
+    .least_words = 1,
+    .most_words = -1,
+    .print_more_help = print_slurm_help,
+    .run = submit,
+};
