@@ -36,6 +36,15 @@ bool gb_list_has(const gb_list *list, const char *item) {
     return false;
 }
 
+bool gb_is_one_of(const char *word, const char *words) {
+    for (size_t length; words && *(words += strspn(words, blanks)); words += length) {
+        length = strcspn(words, blanks);
+        if (strncmp(word, words, length) == 0 && word[length] == '\0')
+            return true;
+    }
+    return false;
+}
+
 size_t gb_quoted_length(const char *text) {
     char quote = *text;
     if (quote != '"' && quote != '\'')

@@ -23,6 +23,9 @@ void gb_list_add_words(gb_list *list, const char *text);
 
 bool gb_list_has(const gb_list *list, const char *item);
 
+/* True if `word` is one of the space-separated `words`, which may be NULL. */
+bool gb_is_one_of(const char *word, const char *words);
+
 /* The items of a comma list, trimmed, without the empty ones. An item in quotes may hold commas,
  * and a doubled quote for a quote. False if a double quote is left open. Release the list either
  * way. */

@@ -34,7 +34,7 @@ void gb_add_task_cells(gb_text_table *table, const gb_job *job, const gb_columns
     }
 }
 
-static void print_failures(const gb_survey *survey) {
+void gb_print_shortfall(const gb_survey *survey) {
     for (int64_t i = 0; i < survey->count; i++) {
         if (survey->standings[i].state != GB_TASK_FAILED)
             continue;
@@ -46,6 +46,9 @@ static void print_failures(const gb_survey *survey) {
             free(shown);
         }
     }
+    char *totals = gb_survey_totals(survey);
+    printf("\n%s\n", totals);
+    free(totals);
 }
 
 void gb_print_status(const gb_job *job, const gb_survey *survey) {
@@ -66,9 +69,6 @@ void gb_print_status(const gb_job *job, const gb_survey *survey) {
         gb_end_row(&table);
     }
     gb_print_table(&table, stdout);
-    print_failures(survey);
-    char *totals = gb_survey_totals(survey);
-    printf("\n%s\n", totals);
-    free(totals);
+    gb_print_shortfall(survey);
     gb_list_free(&columns.keys);
 }

@@ -18,7 +18,10 @@ gb_survey gb_survey_job(const gb_job *job, int what);
 void gb_add_task_cells(gb_text_table *table, const gb_job *job, const gb_columns *columns,
                        int64_t task);
 
-/* Each task's state, then why the failed ones did, then the totals. */
+/* Why the failed tasks did, then the totals. */
+void gb_print_shortfall(const gb_survey *survey);
+
+/* Each task's state, then the same. */
 void gb_print_status(const gb_job *job, const gb_survey *survey);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "base/builder.h"
 #include "base/text.h"
-#include "job/paths.h"
+#include "store/publish.h"
 
 #include <errno.h>
 #include <fcntl.h>

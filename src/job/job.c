@@ -8,6 +8,7 @@
 #include "job/sections.h"
 #include "job/sweep.h"
 #include "job/values.h"
+#include "store/publish.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -200,7 +201,7 @@ static gb_status make_tasks(const source *from, const gb_entries *entries, gb_jo
                     from->name ? from->name : "the arguments", gb_sweep_size(&sweep), GB_MAX_TASKS);
     if (status == GB_OK) {
         job->tasks = gb_sweep_tasks(&sweep, &job->count);
-        job->output = gb_setting_text(&job->tasks[0].settings, "output");
+        job->output = gb_strdup(gb_setting_text(&job->tasks[0].settings, "output"));
     }
     gb_sweep_free(&sweep);
     return status;
@@ -272,6 +273,7 @@ void gb_job_free(gb_job *job) {
         gb_task_free(&job->tasks[i]);
     free(job->tasks);
     free(job->title);
+    free(job->output);
     gb_slurm_options_free(&job->slurm);
     *job = (gb_job){0};
 }

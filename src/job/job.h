@@ -7,7 +7,7 @@
 
 typedef struct gb_job {
     char *title;        /* the job file's name without its ending, or "job" */
-    const char *output; /* absolute */
+    char *output; /* absolute */
     gb_task *tasks;     /* at least one, in the order of `plan` */
     int64_t count;
     gb_slurm_options slurm;

@@ -2,6 +2,7 @@
 
 #include "base/builder.h"
 #include "base/text.h"
+#include "store/publish.h"
 
 #include <glob.h>
 #include <stdlib.h>
@@ -11,11 +12,6 @@
 const char *gb_file_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
-}
-
-char *gb_folder_of(const char *path) {
-    int length = (int)(gb_file_name(path) - path);
-    return length == 0 ? gb_strdup(".") : gb_format("%.*s", GB_MAX(length - 1, 1), path);
 }
 
 /* The folder that `*path` starts from; a leading ~/ is taken off it. */

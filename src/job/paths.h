@@ -17,8 +17,6 @@ char *gb_path_relative(const char *folder, const char *path);
 /* An absolute path for people: from the working folder if it lies below that. */
 char *gb_path_shown(const char *path);
 
-char *gb_folder_of(const char *path);
-
 /* The last part of a path; not new memory. */
 const char *gb_file_name(const char *path);
 

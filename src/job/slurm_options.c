@@ -52,8 +52,8 @@ static const struct {
 };
 
 bool gb_is_slurm_key(const char *key) {
-    return gb_setting_named(gb_slurm_settings, key) || gb_is_among(key, flags) ||
-           gb_is_among(key, valued);
+    return gb_setting_named(gb_slurm_settings, key) || gb_is_one_of(key, flags) ||
+           gb_is_one_of(key, valued);
 }
 
 /* Newer releases and plugins add options. */
@@ -70,7 +70,7 @@ static bool sbatch_knows(const char *key) {
 
 static gb_status check_key(const gb_entry *entry) {
     for (size_t i = 0; i < GB_COUNT_OF(reserved); i++)
-        if (gb_is_among(entry->key, reserved[i].keys))
+        if (gb_is_one_of(entry->key, reserved[i].keys))
             return gb_fail(GB_BAD_INPUT, "%s: graphbatch cannot pass --%s to sbatch; %s",
                            entry->origin, entry->key, reserved[i].remedy);
     if (gb_is_slurm_key(entry->key) || (*entry->key && sbatch_knows(entry->key)))
@@ -135,14 +135,14 @@ double gb_slurm_bytes(const char *size) {
 static gb_status add_option(const gb_entries *entries, const gb_entry *entry, const char *value,
                             gb_slurm_options *options) {
     const char *key = entry->key, *truth = gb_truth_of(value);
-    bool flag = gb_is_among(key, flags);
+    bool flag = gb_is_one_of(key, flags);
     if (flag && truth && !(gb_equal(key, "nice") && isdigit((unsigned char)*value))) {
         if (gb_equal(truth, "false") && !gb_equal(key, "requeue"))
             return GB_OK;
         key = gb_equal(truth, "false") ? "no-requeue" : key;
         value = "";
     }
-    if (!*value && gb_is_among(key, valued))
+    if (!*value && gb_is_one_of(key, valued))
         return GB_OK;
     if (gb_equal(key, "time") && gb_slurm_seconds(value) < 0)
         return gb_fail(GB_BAD_INPUT,
@@ -180,7 +180,7 @@ static gb_status read_launcher(const gb_entry *entry, const char *value, gb_list
         strcasecmp(launcher->items[0], "mpirun") == 0)
         for (char *at = launcher->items[0]; *at; at++)
             *at = (char)tolower((unsigned char)*at);
-    if (gb_is_among(program, "srun mpirun mpiexec"))
+    if (gb_is_one_of(program, "srun mpirun mpiexec"))
         return GB_OK;
     return gb_fail(GB_BAD_INPUT,
                    "%s: launcher cannot be '%s'; it takes srun or mpirun, and then "
@@ -241,7 +241,7 @@ const char *gb_slurm_option(const gb_slurm_options *options, const char *key) {
 
 bool gb_slurm_has_any(const gb_slurm_options *options, const char *keys) {
     for (int64_t i = 0; i < options->keys.count; i++)
-        if (gb_is_among(options->keys.items[i], keys))
+        if (gb_is_one_of(options->keys.items[i], keys))
             return true;
     return false;
 }

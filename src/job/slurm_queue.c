@@ -5,7 +5,6 @@
 #include "base/text.h"
 #include "job/job_text.h"
 #include "job/process.h"
-#include "job/values.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -144,11 +143,11 @@ static const char *verdict_of_state(const char *state) {
 
 bool gb_ticket_in_queue(const gb_ticket *ticket) {
     return ticket->state && !verdict_of_state(ticket->state) &&
-           !gb_is_among(ticket->state, "COMPLETED FAILED");
+           !gb_is_one_of(ticket->state, "COMPLETED FAILED");
 }
 
 bool gb_ticket_running(const gb_ticket *ticket) {
-    return ticket->state && gb_is_among(ticket->state, "RUNNING COMPLETING SIGNALING STAGE_OUT");
+    return ticket->state && gb_is_one_of(ticket->state, "RUNNING COMPLETING SIGNALING STAGE_OUT");
 }
 
 /* The end of the log, from the job's last start. */

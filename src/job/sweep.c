@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "job/sections.h"
-#include "job/values.h"
 
 #include <search.h>
 #include <string.h>
@@ -58,7 +57,7 @@ static void add_task(expansion *e, int count) {
                     .algorithm = e->algorithm};
     gb_settings asked = {e->values, count};
     bool uses_parts = !gb_setting_given(&asked, "policy") ||
-                      gb_is_among(gb_setting_text(&asked, "policy"), "auto partition");
+                      gb_is_one_of(gb_setting_text(&asked, "policy"), "auto partition");
     for (gb_setting_value *value = task.settings.values; value < task.settings.values + count;
          value++) {
         value->given &= uses_parts || !gb_equal(value->setting->key, "parts");

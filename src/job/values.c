@@ -10,14 +10,6 @@
 
 static const char digits[] = "0123456789";
 
-bool gb_is_among(const char *word, const char *words) {
-    gb_list list = {0};
-    gb_list_add_words(&list, words ? words : "");
-    bool found = gb_list_has(&list, word);
-    gb_list_free(&list);
-    return found;
-}
-
 void gb_append_choices(gb_builder *text, const char *words) {
     gb_list list = {0};
     gb_list_add_words(&list, words);
@@ -28,8 +20,8 @@ void gb_append_choices(gb_builder *text, const char *words) {
 
 const char *gb_truth_of(const char *text) {
     char *word = gb_plain_word(text, strlen(text));
-    const char *truth = gb_is_among(word, "true yes on 1")    ? "true"
-                        : gb_is_among(word, "false no off 0") ? "false"
+    const char *truth = gb_is_one_of(word, "true yes on 1")    ? "true"
+                        : gb_is_one_of(word, "false no off 0") ? "false"
                                                               : NULL;
     free(word);
     return truth;
@@ -65,7 +57,7 @@ static char *canonical_number(const gb_setting *setting, const char *text) {
 /* For the kinds that are words, numbers or truths. NULL if `text` is not valid. */
 static char *canonical(const gb_setting *setting, const char *text) {
     char *word = gb_plain_word(text, strlen(text));
-    if (gb_is_among(word, setting->words))
+    if (gb_is_one_of(word, setting->words))
         return word;
     free(word);
     if (setting->kind == GB_SETTING_BOOLEAN)

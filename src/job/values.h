@@ -22,6 +22,4 @@ void gb_append_item(gb_builder *list, const char *item);
 /* Appends the space-separated `words` as "a, b or c". */
 void gb_append_choices(gb_builder *text, const char *words);
 
-bool gb_is_among(const char *word, const char *words);
-
 #endif

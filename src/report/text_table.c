@@ -32,22 +32,22 @@ static int characters_in(const char *utf8) {
     return count;
 }
 
-typedef struct column {
-    int width;
-    bool used, has_words;
-} column;
-
-void gb_print_table(gb_text_table *table, FILE *out) {
-    column *columns = GB_NEW_ZERO(column, table->columns);
+gb_column_layout *gb_lay_out_columns(const gb_text_table *table) {
+    gb_column_layout *columns = GB_NEW_ZERO(gb_column_layout, table->columns);
     for (int64_t i = 0; i < table->cells.count; i++) {
         const char *cell = table->cells.items[i];
-        column *c = &columns[i % table->columns];
+        gb_column_layout *c = &columns[i % table->columns];
         c->width = GB_MAX(c->width, characters_in(cell));
         if (i >= table->columns && *cell) {
             c->used = true;
             c->has_words |= !isdigit((unsigned char)*cell) && !gb_equal(cell, "-");
         }
     }
+    return columns;
+}
+
+void gb_print_table(gb_text_table *table, FILE *out) {
+    gb_column_layout *columns = gb_lay_out_columns(table);
     for (int64_t row = 0; row < table->cells.count; row += table->columns) {
         int gap = 0;
         for (int64_t i = 0; i < table->columns; i++) {

@@ -51,6 +51,8 @@ void gb_contents_number(gb_contents *contents, const char *object, const char *n
 void gb_contents_free(gb_contents *contents) {
     free(contents->datasets);
     free(contents->attributes);
+    gb_list_free(&contents->link_names);
+    gb_list_free(&contents->link_files);
     *contents = (gb_contents){0};
 }
 
@@ -142,6 +144,9 @@ static gb_status lay_out(gb_sink *sink, gb_contents *contents) {
         done = create_dataset(file, &contents->datasets[i]);
     for (int64_t i = 0; done && i < contents->attribute_count; i++)
         done = create_attribute(file, &contents->attributes[i]);
+    for (int64_t i = 0; done && i < contents->link_names.count; i++)
+        done = H5Lcreate_external(contents->link_files.items[i], "/", file,
+                                  contents->link_names.items[i], H5P_DEFAULT, H5P_DEFAULT) >= 0;
     gb_status status = done ? GB_OK : layout_failed(sink);
     if (file >= 0 && H5Fclose(file) < 0 && status == GB_OK)
         status = layout_failed(sink);

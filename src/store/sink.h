@@ -5,6 +5,7 @@
 #define GB_STORE_SINK_H
 
 #include "base/comm.h"
+#include "base/list.h"
 
 typedef struct gb_sink gb_sink;
 
@@ -31,6 +32,7 @@ typedef struct gb_contents {
     gb_dataset *datasets;
     gb_attribute *attributes;
     int64_t dataset_count, dataset_room, attribute_count, attribute_room;
+    gb_list link_names, link_files; /* external links, each to the root of another file */
 } gb_contents;
 
 /* Local. Each keeps its pointers, not what they point to. The first returns the dataset's index. */
