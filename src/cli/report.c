@@ -14,7 +14,8 @@
 static gb_report_row make_row(const gb_job *job, const gb_columns *columns, const gb_survey *survey,
                               int64_t i) {
     const gb_task *task = &job->tasks[i];
-    gb_report_row row = {&task->settings, .reason = "", .log = "", .file = gb_file_name(task->result_path)};
+    gb_report_row row = {&task->settings, .reason = "", .log = "",
+                         .file = gb_file_name(task->result_path)};
     for (int64_t key = 0; key < columns->keys.count; key++)
         gb_list_take(&row.labels, gb_column_text(columns, task, columns->keys.items[key]));
     gb_state state = survey->standings ? survey->standings[i].state : GB_TASK_DONE;
@@ -68,11 +69,14 @@ static gb_status report(const gb_arguments *arguments) {
     struct stat found;
     bool folder = stat(arguments->words[0], &found) == 0 && S_ISDIR(found.st_mode);
     if (folder && arguments->word_count > 1)
-        return gb_fail(GB_BAD_INPUT, "a folder is reported whole, without '%s'; to narrow it, name "
-                       "the job file", arguments->words[1]);
+        return gb_fail(GB_BAD_INPUT,
+                       "a folder is reported whole, without '%s'; to narrow it, name "
+                       "the job file",
+                       arguments->words[1]);
     gb_job job;
     gb_survey survey = {0};
-    gb_status status = folder ? gb_job_from_results(arguments->words[0], &job) : gb_load_job(arguments, &job);
+    gb_status status =
+        folder ? gb_job_from_results(arguments->words[0], &job) : gb_load_job(arguments, &job);
     if (status == GB_OK && !folder)
         survey = gb_survey_job(&job, GB_SURVEY_STATE);
     if (status == GB_OK)

@@ -34,15 +34,18 @@ static gb_status check_and_submit(const gb_job *job, bool dry_run) {
     gb_survey survey = {0};
     int lock = -1;
     gb_status status = dry_run ? GB_OK : gb_submit_lock(job, &lock);
-    if (status == GB_OK &&
-        gb_survey_tasks(job->tasks, job->count, GB_SURVEY_STATE | GB_SURVEY_CHECK, &survey) != GB_OK)
-        status = gb_fail(GB_FAILED, "cannot tell which tasks are in the queue already: %s; try again "
-                         "when Slurm answers", gb_message());
+    if (status == GB_OK && gb_survey_tasks(job->tasks, job->count,
+                                           GB_SURVEY_STATE | GB_SURVEY_CHECK, &survey) != GB_OK)
+        status = gb_fail(GB_FAILED,
+                         "cannot tell which tasks are in the queue already: %s; try again "
+                         "when Slurm answers",
+                         gb_message());
     if (status == GB_OK)
         status = gb_survey_mistakes(&survey);
     if (status == GB_OK && !dry_run && !gb_is_installed("sbatch"))
-        status = gb_fail(GB_FAILED, "sbatch is not on PATH; load Slurm's module, or use 'graphbatch "
-                                    "run' on this machine");
+        status =
+            gb_fail(GB_FAILED, "sbatch is not on PATH; load Slurm's module, or use 'graphbatch "
+                               "run' on this machine");
     if (status == GB_OK)
         status = submit_missing(job, &survey, dry_run);
     if (lock >= 0)
@@ -62,8 +65,10 @@ static gb_status wait_and_tell(const gb_job *job) {
     int64_t missing = job->count - survey.totals[GB_TASK_DONE];
     gb_survey_free(&survey);
     if (missing > 0)
-        return gb_fail(GB_FAILED, "%" PRId64 " of %" PRId64 " tasks ended without a result; mend the "
-                       "cause and submit again", missing, job->count);
+        return gb_fail(GB_FAILED,
+                       "%" PRId64 " of %" PRId64 " tasks ended without a result; mend the "
+                       "cause and submit again",
+                       missing, job->count);
     return GB_OK;
 }
 
@@ -88,9 +93,10 @@ const gb_command gb_submit_command = {
     .name = "submit",
     .usage = "JOB.ini [KEY=VALUE...] [--dry-run] [--wait]",
     .summary = "run the tasks that have no result yet through Slurm job arrays",
-    .details = "Checks the job as 'plan' does, then makes one array for each number of ranks,\n"
-               "threads and GPUs. Tasks that are done, queued or running are left out. Editing the\n"
-               "job file afterwards does not change the tasks that wait.\n",
+    .details =
+        "Checks the job as 'plan' does, then makes one array for each number of ranks,\n"
+        "threads and GPUs. Tasks that are done, queued or running are left out. Editing the\n"
+        "job file afterwards does not change the tasks that wait.\n",
     .examples = "  graphbatch submit configs/strong-scaling.ini --dry-run\n"
                 "  graphbatch submit job.ini slurm.partition=debug slurm.time=10 --wait\n",
     .options = options,

@@ -34,8 +34,10 @@ static void requeue(const gb_task *task, int64_t restarts, int64_t max_requeues)
     if (!still_running(id)) {
         gb_set_message("%s", "");
     } else if (restarts >= max_requeues) {
-        gb_set_message("stopped by a signal after %" PRId64 " requeue%s, the most that max-requeues "
-                       "allows; submit again to continue", restarts, restarts == 1 ? "" : "s");
+        gb_set_message("stopped by a signal after %" PRId64
+                       " requeue%s, the most that max-requeues "
+                       "allows; submit again to continue",
+                       restarts, restarts == 1 ? "" : "s");
         gb_attempt_end(task, gb_attempt_begin(task), GB_STOPPED);
     } else if (gb_capture((char *[]){"scontrol", "requeue", id, NULL}, &answer) == GB_OK) {
         gb_set_message("back in the queue as %s", id);
@@ -63,9 +65,10 @@ gb_status gb_run_frozen(const char *path, char *const *launcher, int launcher_wo
     gb_relay_signals();
     char *config = gb_read_own_file(path);
     if (!config)
-        return gb_fail(GB_BAD_INPUT, "cannot read %s: %s; the output folder must be one that the "
-                       "compute nodes see, and must stay in place while tasks wait", path,
-                       strerror(errno));
+        return gb_fail(GB_BAD_INPUT,
+                       "cannot read %s: %s; the output folder must be one that the "
+                       "compute nodes see, and must stay in place while tasks wait",
+                       path, strerror(errno));
     gb_task task;
     gb_status status = gb_task_from_config(config, path, &task);
     free(config);

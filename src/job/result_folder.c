@@ -41,7 +41,8 @@ static bool is_graph(const char *path) {
 
 /* The order of a sweep whose lists ascend. Equal algorithms have their settings in equal places. */
 static int by_settings(const void *left, const void *right) {
-    const gb_settings *a = &((const gb_task *)left)->settings, *b = &((const gb_task *)right)->settings;
+    const gb_settings *a = &((const gb_task *)left)->settings,
+                      *b = &((const gb_task *)right)->settings;
     int order = 0;
     for (int i = 0; i < GB_MIN(a->count, b->count) && order == 0; i++)
         order = strverscmp(a->values[i].text ? a->values[i].text : "",
@@ -72,7 +73,7 @@ gb_status gb_job_from_results(const char *folder, gb_job *job) {
     free(entries);
     qsort(job->tasks, (size_t)job->count, sizeof *job->tasks, by_settings);
     if (job->count == 0)
-        return gb_fail(GB_BAD_INPUT, "%s holds no results; name a job's output folder, or its job file",
-                       folder);
+        return gb_fail(GB_BAD_INPUT,
+                       "%s holds no results; name a job's output folder, or its job file", folder);
     return GB_OK;
 }

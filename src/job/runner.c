@@ -151,7 +151,8 @@ static gb_status judge_silent_end(const gb_child *child, bool began, int wait_st
     enum { SIGNAL_BASE = 128 }; /* a launcher reports a rank's signal as a shell does */
     int code =
         WIFSIGNALED(wait_status) ? SIGNAL_BASE + WTERMSIG(wait_status) : WEXITSTATUS(wait_status);
-    *spoke = code == GB_BAD_INPUT || (code == GB_FAILED && (began || !child->is_launcher) && !gb_relayed_signal());
+    *spoke = code == GB_BAD_INPUT ||
+             (code == GB_FAILED && (began || !child->is_launcher) && !gb_relayed_signal());
     if (*spoke)
         return (gb_status)code;
     if (code == SIGNAL_BASE + SIGUSR1 || (!began && gb_relayed_signal() == SIGUSR1))

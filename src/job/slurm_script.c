@@ -154,9 +154,13 @@ static char *expand_pattern(const char *pattern, const char *name, const char *i
         }
         at = field;
         if (*at == 'A' || *at == 'a')
-            gb_append(&path, "%0*lld", (int)GB_MIN(width, WIDEST), *at == 'a' ? index : strtoll(id, NULL, 10));
+            gb_append(&path, "%0*lld", (int)GB_MIN(width, WIDEST),
+                      *at == 'a' ? index : strtoll(id, NULL, 10));
         else
-            gb_append(&path, "%s", *at == 'x' ? name : *at == 'u' && getenv("USER") ? getenv("USER") : "%");
+            gb_append(&path, "%s",
+                      *at == 'x'                     ? name
+                      : *at == 'u' && getenv("USER") ? getenv("USER")
+                                                     : "%");
     }
     return gb_built(&path);
 }
@@ -164,7 +168,8 @@ static char *expand_pattern(const char *pattern, const char *name, const char *i
 char *gb_array_log(const gb_slurm_array *array, const char *id, int64_t index) {
     const gb_slurm_options *options = &array->job->slurm;
     char *own = log_pattern(array), *name = job_name(array->job);
-    const char *pattern = gb_slurm_option(options, "error"), *folder = gb_slurm_option(options, "chdir");
+    const char *pattern = gb_slurm_option(options, "error"),
+               *folder = gb_slurm_option(options, "chdir");
     pattern = pattern ? pattern : gb_slurm_option(options, "output");
     char *file = expand_pattern(pattern ? pattern : own ? own : "slurm-%A_%a.out", name, id, index);
     char *path = gb_path_absolute(folder ? folder : ".", file);

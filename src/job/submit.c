@@ -105,8 +105,10 @@ static gb_status call_sbatch(const gb_slurm_array *array, const char *script_pat
     line = line ? line + 1 : answer;
     line += strcspn(line, "0123456789");
     if (status == GB_OK && !*line)
-        status = gb_fail(GB_FAILED, "sbatch gave no job id, but said '%s'; look at squeue before "
-                         "submitting again", answer);
+        status = gb_fail(GB_FAILED,
+                         "sbatch gave no job id, but said '%s'; look at squeue before "
+                         "submitting again",
+                         answer);
     free(*id);
     *id = gb_strdup(line);
     free(answer);
@@ -128,14 +130,17 @@ static gb_status write_tickets(const gb_slurm_array *array, char *script_path, c
         free(ticket.log);
     }
     if (status != GB_OK)
-        return gb_fail(status, "%s. Array %s is in the queue unrecorded; 'scancel %s' before "
-                       "submitting again", gb_message(), id, id);
+        return gb_fail(status,
+                       "%s. Array %s is in the queue unrecorded; 'scancel %s' before "
+                       "submitting again",
+                       gb_message(), id, id);
     return GB_OK;
 }
 
 static void print_submitted(const gb_slurm_array *array, const char *id) {
     gb_shape shape = gb_shape_of(&array->job->tasks[array->tasks[0]]);
-    printf("submitted array %s: %" PRId64 " task%s", id, array->count, array->count == 1 ? "" : "s");
+    printf("submitted array %s: %" PRId64 " task%s", id, array->count,
+           array->count == 1 ? "" : "s");
     if (shape.ranks)
         printf(", ranks = %" PRId64, shape.ranks);
     if (shape.threads)

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "job/sections.h"
+#include "job/values.h"
 
 #include <search.h>
 #include <string.h>

@@ -22,7 +22,7 @@ const char *gb_truth_of(const char *text) {
     char *word = gb_plain_word(text, strlen(text));
     const char *truth = gb_is_one_of(word, "true yes on 1")    ? "true"
                         : gb_is_one_of(word, "false no off 0") ? "false"
-                                                              : NULL;
+                                                               : NULL;
     free(word);
     return truth;
 }

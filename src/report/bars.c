@@ -11,18 +11,22 @@ enum { COMMUNICATE = GB_COMPUTE + 1, SEGMENTS = GB_PHASES + 1 };
 static const int segment_colors[SEGMENTS] = {5, 1, 4, 0, 3, 2, 6};
 
 static const char *segment_name(int segment) {
-    return segment == COMMUNICATE ? "communicate" : gb_phase_names[segment - (segment > COMMUNICATE)];
+    return segment == COMMUNICATE ? "communicate"
+                                  : gb_phase_names[segment - (segment > COMMUNICATE)];
 }
 
 static double segment_seconds(const gb_measures *measures, int segment) {
     double communicate = fmin(measures->communicate, measures->seconds[GB_COMPUTE]);
     if (segment == COMMUNICATE)
         return communicate;
-    return measures->seconds[segment - (segment > COMMUNICATE)] - (segment == GB_COMPUTE ? communicate : 0);
+    return measures->seconds[segment - (segment > COMMUNICATE)] -
+           (segment == GB_COMPUTE ? communicate : 0);
 }
 
 static char *card_name(const gb_report *report, const gb_report_row *row) {
-    return !row->measured ? NULL : gb_describe_by(report, row, row->weak ? "algorithm" : "graph algorithm");
+    return !row->measured
+               ? NULL
+               : gb_describe_by(report, row, row->weak ? "algorithm" : "graph algorithm");
 }
 
 /* What tells a task from the others on its card. */
@@ -74,8 +78,9 @@ static char *rivals_name(const gb_report *report, const gb_report_row *row) {
 enum { EDGE_IMBALANCE, TIME_IMBALANCE, MIRRORS, BYTES_SENT, PEAK_MEMORY, METERS };
 
 static double meter_value(const gb_measures *m, int meter) {
-    const double values[METERS] = {m->edge_imbalance - 1, m->compute_imbalance - 1, (double)m->mirrors,
-                                   (double)m->bytes_sent, (double)m->peak_memory};
+    const double values[METERS] = {m->edge_imbalance - 1, m->compute_imbalance - 1,
+                                   (double)m->mirrors, (double)m->bytes_sent,
+                                   (double)m->peak_memory};
     return fmax(values[meter], 0);
 }
 
@@ -83,7 +88,9 @@ static void write_meters(const gb_measures *measures, const double *largest, FIL
     for (int meter = 0; meter < METERS; meter++) {
         double value = meter_value(measures, meter);
         fprintf(out, "<td class='meter c%d' style='--w:%.0f%%'>",
-                meter <= TIME_IMBALANCE ? 1 : meter == PEAK_MEMORY ? 6 : 5,
+                meter <= TIME_IMBALANCE ? 1
+                : meter == PEAK_MEMORY  ? 6
+                                        : 5,
                 largest[meter] > 0 ? 100 * value / largest[meter] : 0);
         if (meter <= TIME_IMBALANCE)
             fprintf(out, "+%.0f%%", 100 * value);
@@ -115,7 +122,8 @@ static void write_balance(const gb_report *report, const gb_row_group *card, FIL
 }
 
 static void write_cards(const gb_report *report, gb_row_namer *name_of, const char *if_none,
-                        void (*write_rows)(const gb_report *, const gb_row_group *, FILE *), FILE *out) {
+                        void (*write_rows)(const gb_report *, const gb_row_group *, FILE *),
+                        FILE *out) {
     gb_row_groups cards = gb_group_rows(report, name_of);
     if (cards.count == 0)
         fprintf(out, "<p>%s</p>\n", if_none);

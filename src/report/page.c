@@ -25,10 +25,12 @@ static const char *class_of(const gb_report_row *row) {
 }
 
 static void write_header(const gb_report *report, FILE *out) {
-    gb_html(out, "<!doctype html>\n<html lang=en><meta charset=utf-8>\n"
+    gb_html(out,
+            "<!doctype html>\n<html lang=en><meta charset=utf-8>\n"
             "<meta name=viewport content='width=device-width'>\n"
             "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src "
-            "'unsafe-inline'\">\n<title>{} - graphbatch</title>\n", report->title);
+            "'unsafe-inline'\">\n<title>{} - graphbatch</title>\n",
+            report->title);
     fprintf(out, "<style>\n%s</style>\n", gb_page_style);
     gb_html(out, "<h1>{}</h1>\n", report->title);
     fprintf(out, "<p>%" PRId64 " task%s", report->count, report->count == 1 ? "" : "s");
@@ -40,7 +42,8 @@ static void write_header(const gb_report *report, FILE *out) {
         gb_html(out, i == 0 ? ". Measured on {}" : " and {}", cpus.items[i].name);
     fputs(".</p>\n<nav><a href=#scaling>Scaling</a><a href=#phases>Time by phase</a>"
           "<a href=#balance>Balance and traffic</a><a href=#tasks>All tasks</a>"
-          "<a href=summary.csv>summary.csv</a></nav>\n", out);
+          "<a href=summary.csv>summary.csv</a></nav>\n",
+          out);
     gb_row_groups_free(&states);
     gb_row_groups_free(&cpus);
 }
@@ -57,8 +60,10 @@ static void write_absences(const gb_report *report, FILE *out) {
     gb_row_groups absences = gb_group_rows(report, absence_of);
     if (absences.count > 0)
         fputs("<h2>Tasks without a result</h2>\n<p>The charts leave these out.</p>\n"
-              "<div class=sheet style='max-height:40vh'><table><tr><th>state<th>task<th>why\n", out);
-    for (const gb_row_group *same = absences.items; same < absences.items + absences.count; same++) {
+              "<div class=sheet style='max-height:40vh'><table><tr><th>state<th>task<th>why\n",
+              out);
+    for (const gb_row_group *same = absences.items; same < absences.items + absences.count;
+         same++) {
         const gb_report_row *row = same->rows[0];
         char *name = gb_describe_without(report, row, "");
         gb_html(out, "<tr><td class='{}'>{}", class_of(row), row->state);
@@ -66,7 +71,8 @@ static void write_absences(const gb_report *report, FILE *out) {
         gb_html(out, " ({})", name);
         if (same->count > 1)
             fprintf(out, " and %" PRId64 " more", same->count - 1);
-        gb_html(out, "<td class=wraps>{}{}{}</td>\n", row->reason, *row->log ? "\nlog: " : "", row->log);
+        gb_html(out, "<td class=wraps>{}{}{}</td>\n", row->reason, *row->log ? "\nlog: " : "",
+                row->log);
         free(name);
     }
     if (absences.count > 0)
@@ -77,12 +83,14 @@ static void write_absences(const gb_report *report, FILE *out) {
 static void write_timings(const gb_report *report, FILE *out) {
     gb_text_table table = gb_timings_table(report);
     gb_column_layout *columns = gb_lay_out_columns(&table);
-    gb_html(out, "<h2 id=tasks>All tasks</h2>\n<p>{}</p>\n<div class=sheet><table>", gb_timings_legend);
+    gb_html(out, "<h2 id=tasks>All tasks</h2>\n<p>{}</p>\n<div class=sheet><table>",
+            gb_timings_legend);
     for (int64_t line = 0; line <= report->count; line++) {
         gb_html(out, "<tr class='{}'>", line > 0 ? class_of(&report->rows[line - 1]) : "");
         for (int64_t i = 0; i < table.columns; i++)
             if (columns[i].used)
-                gb_html(out, "<{}{}>{}", line > 0 ? "td" : "th", columns[i].has_words ? "" : " class=number",
+                gb_html(out, "<{}{}>{}", line > 0 ? "td" : "th",
+                        columns[i].has_words ? "" : " class=number",
                         table.cells.items[line * table.columns + i]);
         fputc('\n', out);
     }
@@ -99,19 +107,25 @@ gb_status gb_write_page(const gb_report *report, const char *path) {
         return status;
     write_header(report, out);
     write_absences(report, out);
-    fputs("<h2 id=scaling>Scaling</h2>\n<p>Medians of the repeats, with a bar from the fastest to the "
+    fputs("<h2 id=scaling>Scaling</h2>\n<p>Medians of the repeats, with a bar from the fastest to "
+          "the "
           "slowest. Speed-up is against the same task on the fewest cores. Point at a mark for its "
-          "figures.</p>\n<div class=cards>\n", out);
+          "figures.</p>\n<div class=cards>\n",
+          out);
     gb_write_scaling_cards(report, out);
-    fputs("</div>\n<h2 id=phases>Time by phase</h2>\n<p>The slowest rank's time, with one repeat of "
-          "the computation. Each card has its own scale.</p>\n", out);
+    fputs(
+        "</div>\n<h2 id=phases>Time by phase</h2>\n<p>The slowest rank's time, with one repeat of "
+        "the computation. Each card has its own scale.</p>\n",
+        out);
     gb_write_phase_legend(out);
     fputs("<div class=cards>\n", out);
     gb_write_phase_cards(report, out);
     fputs("</div>\n<h2 id=balance>Balance and traffic by policy</h2>\n<p>Shorter bars are better. "
-          "<b>Edges</b> and <b>time</b>: how far the busiest rank is above the mean. <b>Mirrors</b> and "
+          "<b>Edges</b> and <b>time</b>: how far the busiest rank is above the mean. "
+          "<b>Mirrors</b> and "
           "bytes <b>sent</b>: of all ranks. <b>Memory</b>: the largest rank's peak.</p>\n"
-          "<div class=cards>\n", out);
+          "<div class=cards>\n",
+          out);
     gb_write_balance_cards(report, out);
     fputs("</div>\n", out);
     write_timings(report, out);

@@ -10,10 +10,14 @@ gb_status gb_report_measure(gb_report_row *row, const char *path) {
     static const struct {
         const char *object, *name;
     } attributes[GB_FACTS] = {
-        [GB_FACT_STATUS] = {"/", "status"},        [GB_FACT_VERIFIED] = {"/", "verified"},
-        [GB_FACT_METHOD] = {"/", "method"},        [GB_FACT_POLICY] = {"/", "policy"},
-        [GB_FACT_BACKEND] = {"/", "backend"},      [GB_FACT_TRANSPORT] = {"provenance", "transport"},
-        [GB_FACT_HOSTS] = {"provenance", "hosts"}, [GB_FACT_CPU] = {"provenance", "cpu"},
+        [GB_FACT_STATUS] = {"/", "status"},
+        [GB_FACT_VERIFIED] = {"/", "verified"},
+        [GB_FACT_METHOD] = {"/", "method"},
+        [GB_FACT_POLICY] = {"/", "policy"},
+        [GB_FACT_BACKEND] = {"/", "backend"},
+        [GB_FACT_TRANSPORT] = {"provenance", "transport"},
+        [GB_FACT_HOSTS] = {"provenance", "hosts"},
+        [GB_FACT_CPU] = {"provenance", "cpu"},
     };
     gb_result *result;
     gb_status status = gb_result_open(path, &result);
@@ -52,8 +56,8 @@ static char *describe(const gb_report *report, const gb_report_row *row, const c
         const char *key = report->keys.items[i], *label = row->labels.items[i];
         if (!*label || gb_is_one_of(key, keys) != keep)
             continue;
-        bool speaks_for_itself = gb_is_one_of(key, "graph algorithm method policy backend") &&
-                                 !gb_equal(label, "auto");
+        bool speaks_for_itself =
+            gb_is_one_of(key, "graph algorithm method policy backend") && !gb_equal(label, "auto");
         gb_append(&text, "%s%s%s%s", text.length > 0 ? ", " : "", speaks_for_itself ? "" : key,
                   speaks_for_itself ? "" : " ", label);
     }

@@ -22,17 +22,17 @@ typedef enum gb_fact {
 
 typedef struct gb_report_row {
     const gb_settings *settings;
-    gb_list labels;                    /* its value for each of the report's keys; "" for none */
-    const char *state, *reason, *log;  /* "done" if it has a result; the others may be "" */
-    const char *file;                  /* the result's name in the output folder */
+    gb_list labels;                   /* its value for each of the report's keys; "" for none */
+    const char *state, *reason, *log; /* "done" if it has a result; the others may be "" */
+    const char *file;                 /* the result's name in the output folder */
 
     bool measured; /* the rest is set only then */
     gb_list facts; /* [GB_FACTS] */
     gb_measures measures;
     int64_t threads;
 
-    /* Against the task with the fewest cores among those that differ from this one only in ranks and
-     * threads; under weak scaling, in their graph too. NULL if there is nothing to compare. */
+    /* Against the task with the fewest cores among those that differ from this one only in ranks
+     * and threads; under weak scaling, in their graph too. NULL if there is nothing to compare. */
     const struct gb_report_row *baseline;
     bool weak;
     double speedup, efficiency;

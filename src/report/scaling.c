@@ -37,7 +37,8 @@ static const char *curve_key(const gb_report *report) {
 static char *card_name(const gb_report *report, const gb_report_row *row) {
     if (!row->baseline)
         return NULL;
-    char *keys = gb_format("ranks threads parts %s %s", curve_key(report), row->weak ? "graph" : "");
+    char *keys =
+        gb_format("ranks threads parts %s %s", curve_key(report), row->weak ? "graph" : "");
     char *settings = gb_describe_without(report, row, keys);
     char *name = gb_format("%s%s", settings, row->weak ? ": weak scaling" : "");
     free(settings);
@@ -99,7 +100,8 @@ static void fit_axes(chart *c) {
             include(&c->y, row->measures.slowest_compute);
         }
         if (gb_row_cores(row) < gb_row_cores(c->start) ||
-            (gb_row_cores(row) == gb_row_cores(c->start) && value_of(TIME, row) < value_of(TIME, c->start)))
+            (gb_row_cores(row) == gb_row_cores(c->start) &&
+             value_of(TIME, row) < value_of(TIME, c->start)))
             c->start = row;
     }
     include(&c->y, ideal_at(c, c->x.low));
@@ -109,7 +111,8 @@ static void fit_axes(chart *c) {
 
 /* Round values: the wider the range, the fewer of them in each power of ten. */
 static void draw_y_ticks(const chart *c, FILE *out) {
-    static const double dense[] = {1, 1.5, 2, 3, 4, 5, 7, 0}, usual[] = {1, 2, 5, 0}, sparse[] = {1, 0};
+    static const double dense[] = {1, 1.5, 2, 3, 4, 5, 7, 0}, usual[] = {1, 2, 5, 0},
+                        sparse[] = {1, 0};
     double ratio = c->y.high / c->y.low;
     const double *steps = ratio < 6 ? dense : ratio < 500 ? usual : sparse;
     for (int power = (int)floor(log10(c->y.low)); pow(10, power) <= c->y.high; power++)
@@ -127,7 +130,8 @@ static void draw_y_ticks(const chart *c, FILE *out) {
 }
 
 static int by_cores(const void *left, const void *right) {
-    int64_t a = gb_row_cores(*(gb_report_row *const *)left), b = gb_row_cores(*(gb_report_row *const *)right);
+    int64_t a = gb_row_cores(*(gb_report_row *const *)left),
+            b = gb_row_cores(*(gb_report_row *const *)right);
     return (a > b) - (a < b);
 }
 
@@ -141,14 +145,17 @@ static void draw_x_ticks(const chart *c, FILE *out) {
         if (x - last < LABEL_WIDTH)
             continue;
         last = x;
-        fprintf(out, "<path class=grid d='M%.1f %dV%d'/><text x=%.1f y=%d text-anchor=middle>%" PRId64
-                "</text>", x, TOP, BOTTOM, x, BOTTOM + 14, cores);
+        fprintf(out,
+                "<path class=grid d='M%.1f %dV%d'/><text x=%.1f y=%d text-anchor=middle>%" PRId64
+                "</text>",
+                x, TOP, BOTTOM, x, BOTTOM + 14, cores);
     }
     fprintf(out, "<text x=%d y=%d text-anchor=middle>cores (ranks &times; threads)</text>",
             (LEFT + RIGHT) / 2, HEIGHT - 6);
 }
 
-static void draw_point(const chart *c, const gb_report *report, const gb_report_row *row, FILE *out) {
+static void draw_point(const chart *c, const gb_report *report, const gb_report_row *row,
+                       FILE *out) {
     double x = x_of(c, (double)gb_row_cores(row));
     if (c->quantity == TIME && row->measures.repeats > 1)
         fprintf(out, "<path class=range d='M%.1f %.1fV%.1f'/>", x,
@@ -156,7 +163,8 @@ static void draw_point(const chart *c, const gb_report *report, const gb_report_
     char *name = gb_describe_without(report, row, "");
     fprintf(out, "<circle cx=%.1f cy=%.1f r=3.2>", x, y_of(c, value_of(c->quantity, row)));
     gb_html(out, "<title>{}: {}", name, gb_format_seconds(value_of(TIME, row)).text);
-    fprintf(out, ", speed-up %.2f, efficiency %.0f%%</title></circle>", row->speedup, 100 * row->efficiency);
+    fprintf(out, ", speed-up %.2f, efficiency %.0f%%</title></circle>", row->speedup,
+            100 * row->efficiency);
     free(name);
 }
 
@@ -167,8 +175,8 @@ static void draw_chart(chart *c, const gb_report *report, FILE *out) {
                         : c->card->rows[0]->weak ? "speed-up in edges per second"
                                                  : "speed-up";
     fit_axes(c);
-    fprintf(out, "<svg viewBox='0 0 %d %d' role=img aria-label='%s'><text x=%d y=12>%s</text>", WIDTH,
-            HEIGHT, title, LEFT, title);
+    fprintf(out, "<svg viewBox='0 0 %d %d' role=img aria-label='%s'><text x=%d y=12>%s</text>",
+            WIDTH, HEIGHT, title, LEFT, title);
     draw_y_ticks(c, out);
     draw_x_ticks(c, out);
     fprintf(out, "<path class=ideal d='M%.1f %.1fL%.1f %.1f'><title>ideal</title></path>\n",
@@ -216,7 +224,8 @@ void gb_write_scaling_cards(const gb_report *report, FILE *out) {
     gb_row_groups cards = gb_group_rows(report, card_name);
     if (cards.count == 0)
         fputs("<p>There is no curve: that takes results for one task on two or more numbers of "
-              "cores, as <code>ranks = 1, 2, 4</code> gives.</p>\n", out);
+              "cores, as <code>ranks = 1, 2, 4</code> gives.</p>\n",
+              out);
     for (int64_t i = 0; i < cards.count; i++) {
         gb_html_card(out, &cards, i);
         write_card(report, &cards.items[i], out);

@@ -35,15 +35,18 @@ static void put_number(table *t, const char *name, bool known, double value) {
 }
 
 static void put_cores(table *t, const gb_report_row *row) {
-    int64_t ranks = row->measured ? row->measures.ranks : gb_setting_integer(row->settings, "ranks", 0);
-    int64_t threads = row->measured ? row->threads : gb_setting_integer(row->settings, "threads", 0);
+    int64_t ranks =
+        row->measured ? row->measures.ranks : gb_setting_integer(row->settings, "ranks", 0);
+    int64_t threads =
+        row->measured ? row->threads : gb_setting_integer(row->settings, "threads", 0);
     put_number(t, "ranks", ranks > 0, (double)ranks);
     put_number(t, "threads", threads > 0, (double)threads);
 }
 
 static void put_facts(table *t, const gb_report_row *row) {
-    static const char *const names[GB_FACTS] = {
-        "status", "verified", "method_used", "policy_used", "backend_used", "transport_used", "hosts", "cpu"};
+    static const char *const names[GB_FACTS] = {"status",      "verified",     "method_used",
+                                                "policy_used", "backend_used", "transport_used",
+                                                "hosts",       "cpu"};
     for (int fact = 0; fact < GB_FACTS; fact++)
         put(t, names[fact], false, row->measured ? row->facts.items[fact] : "");
 }
@@ -104,8 +107,9 @@ static table tabulate(const gb_report *report) {
         put(&t, "state", false, row->state);
         for (int64_t i = 0; i < keys.count; i++) {
             const char *key = keys.items[i];
-            put(&t, key, false, gb_equal(key, "graph") ? gb_row_label(report, row, key)
-                                                       : gb_setting_text(row->settings, key));
+            put(&t, key, false,
+                gb_equal(key, "graph") ? gb_row_label(report, row, key)
+                                       : gb_setting_text(row->settings, key));
         }
         put_cores(&t, row);
         put_measures(&t, row);

@@ -36,7 +36,8 @@ gb_status gb_summary_write(const char *path, const gb_summary_column *columns, i
                            const gb_list *results) {
     gb_contents contents = {0};
     gb_contents_text(&contents, "/", "format", "graphbatch-summary");
-    gb_contents_number(&contents, "/", "format_version", GB_I64, (gb_number){SUMMARY_FORMAT_VERSION});
+    gb_contents_number(&contents, "/", "format_version", GB_I64,
+                       (gb_number){SUMMARY_FORMAT_VERSION});
     gb_contents_number(&contents, "results", "count", GB_I64, (gb_number){results->count});
     for (int64_t i = 0; i < count; i++) {
         char *name = gb_format("table/%s", columns[i].name);
