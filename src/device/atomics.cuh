@@ -1,5 +1,5 @@
 /* Atomic operations on the project's types, and bitmaps laid out as in base/bitmap.h. Each
- * operation returns the value that was there before. */
+ * atomic_ function returns the value that was there before. */
 #ifndef GB_DEVICE_ATOMICS_CUH
 #define GB_DEVICE_ATOMICS_CUH
 
@@ -24,6 +24,15 @@ __device__ inline uint64_t atomic_min(uint64_t *place, uint64_t value) {
 
 __device__ inline int64_t atomic_min(int64_t *place, int64_t value) {
     return atomicMin((long long *)place, (long long)value);
+}
+
+/* True if this thread lowered it. Most offers lose, and a look is cheaper than an atomic. */
+template <class T> __device__ bool lower(T *place, T value) {
+    return value < *place && value < atomic_min(place, value);
+}
+
+inline int64_t words_for(int64_t bits) {
+    return (bits + 63) / 64;
 }
 
 __device__ inline bool bit(const uint64_t *bitmap, int64_t index) {

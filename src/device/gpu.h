@@ -11,7 +11,6 @@ typedef struct gb_gpu {
     char name[256];
     char uuid[16];
     int multiprocessors;
-    bool cooperative;      /* a kernel's blocks can wait for each other */
     bool mpi_reads_device; /* MPI is CUDA-aware */
 } gb_gpu;
 extern gb_gpu gb_current_gpu;

@@ -33,8 +33,7 @@ template <class Body> void launch(int64_t items, Body body) {
     GB_CUDA(cudaLaunchKernel(kernel<Body>, dim3(blocks_for(items)), dim3(BLOCK), arguments));
 }
 
-/* The same, for a body that calls sync_grid(): no more blocks than the GPU holds at once. Needs
- * gb_current_gpu.cooperative. */
+/* The same, for a body that calls sync_grid(): no more blocks than the GPU holds at once. */
 template <class Body> void launch_cooperative(int64_t items, Body body) {
     int resident;
     GB_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, kernel<Body>, BLOCK, 0));

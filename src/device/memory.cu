@@ -1,15 +1,14 @@
 #include "device/memory.cuh"
 
 extern "C" {
-#include "base/memory.h"
 #include "base/text.h"
 }
 
 #include <string.h>
 
 void gb::device_memory::add(void *pointer_at, size_t bytes, const void *contents) {
-    blocks = (block *)gb_reserve(blocks, &capacity, count_ + 1, sizeof *blocks);
-    blocks[count_++] = {pointer_at, nullptr, bytes, contents};
+    blocks = (block *)gb_reserve(blocks, &capacity, block_count + 1, sizeof *blocks);
+    blocks[block_count++] = {pointer_at, nullptr, bytes, contents, DEVICE};
 }
 
 static gb_status too_little(size_t needed, size_t available, size_t total) {
@@ -22,21 +21,28 @@ static gb_status too_little(size_t needed, size_t available, size_t total) {
 
 gb_status gb::device_memory::allocate() {
     size_t needed = 0, taken = 0, available, total;
-    for (block *each = blocks; each < blocks + count_; each++)
-        needed += each->bytes;
+    for (block *each = blocks; each < blocks + block_count; each++)
+        needed += each->where == DEVICE ? each->bytes : 0;
     GB_CUDA(cudaMemGetInfo(&available, &total));
     if (needed > available)
         return too_little(needed, available, total);
 
-    for (block *each = blocks; each < blocks + count_; taken += each++->bytes) {
-        void *data = nullptr;
-        cudaError_t error = each->bytes > 0 ? cudaMalloc(&data, each->bytes) : cudaSuccess;
-        if (error == cudaErrorMemoryAllocation) { /* another process may have been quicker */
+    for (block *each = blocks; each < blocks + block_count; each++) {
+        if (each->bytes == 0)
+            continue;
+        void *data;
+        bool pinned = each->where == PINNED;
+        cudaError_t error =
+            pinned ? cudaMallocHost(&data, each->bytes) : cudaMalloc(&data, each->bytes);
+        if (error == cudaErrorMemoryAllocation && pinned)
+            gb_out_of_memory((double)each->bytes);
+        if (error == cudaErrorMemoryAllocation) { /* rounding, or another process was quicker */
             (void)cudaGetLastError();
             GB_CUDA(cudaMemGetInfo(&available, &total));
             return too_little(needed, available + taken, total);
         }
-        check(error, "cudaMalloc");
+        check(error, pinned ? "cudaMallocHost" : "cudaMalloc");
+        taken += pinned ? 0 : each->bytes;
         each->data = data;
         memcpy(each->pointer_at, &data, sizeof data);
         if (each->contents)
@@ -47,8 +53,14 @@ gb_status gb::device_memory::allocate() {
 }
 
 void gb::device_memory::release() {
-    for (block *each = blocks; each < blocks + count_; each++)
-        GB_CUDA(cudaFree(each->data));
+    for (block *each = blocks; each < blocks + block_count; each++) {
+        if (each->where == HOST)
+            free(each->data);
+        else if (each->data && each->where == PINNED)
+            GB_CUDA(cudaFreeHost(each->data));
+        else if (each->data)
+            GB_CUDA(cudaFree(each->data));
+    }
     free(blocks);
     *this = {};
 }

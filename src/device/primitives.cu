@@ -2,6 +2,7 @@
 
 #include <cub/device/device_radix_sort.cuh>
 #include <cub/device/device_scan.cuh>
+#include <utility>
 
 /* Called without scratch memory, CUB only says how much it needs. */
 
@@ -32,8 +33,13 @@ void gb::sorter::sort(int64_t count, int bits) {
     cub::DoubleBuffer<uint64_t> key_pair(keys, spare_keys), value_pair(values, spare_values);
     size_t bytes = scratch_bytes;
     GB_CUDA(cub::DeviceRadixSort::SortPairs(scratch, bytes, key_pair, value_pair, count, 0, bits));
-    keys = key_pair.Current();
-    spare_keys = key_pair.Alternate();
-    values = value_pair.Current();
-    spare_values = value_pair.Alternate();
+    if (key_pair.Current() != keys)
+        std::swap(keys, spare_keys);
+    if (value_pair.Current() != values)
+        std::swap(values, spare_values);
+}
+
+void gb::sorter::swap_with_spares() {
+    std::swap(keys, spare_keys);
+    std::swap(values, spare_values);
 }

@@ -26,6 +26,7 @@ struct sorter {
 
     /* Stable, by the lowest `bits` bits of the keys. It may swap the arrays with their spares. */
     void sort(int64_t count, int bits);
+    void swap_with_spares();
 };
 
 /* How many bits the numbers up to `largest` take; at least 1. */

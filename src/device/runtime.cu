@@ -5,6 +5,7 @@ extern "C" {
 }
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 void gb::check(cudaError_t error, const char *call) {
@@ -42,6 +43,8 @@ static gb_status count_gpus(int *count) {
 }
 
 gb_status gb_gpu_select(int place) {
+    /* By default a kernel is loaded at its first launch, which would be timed as computing. */
+    setenv("CUDA_MODULE_LOADING", "EAGER", 0);
     int count = 0, cooperative = 0;
     if (count_gpus(&count) != GB_OK)
         return GB_FAILED;
@@ -64,11 +67,13 @@ gb_status gb_gpu_select(int place) {
     }
     if (error != cudaSuccess)
         return unusable(error, "see with nvidia-smi whether it works and who else is using it");
+    if (!cooperative)
+        return gb_fail(GB_FAILED, "%s cannot launch cooperative kernels; use a newer GPU",
+                       properties.name);
 
     gb_gpu &gpu = gb_current_gpu;
     snprintf(gpu.name, sizeof gpu.name, "%s", properties.name);
     memcpy(gpu.uuid, properties.uuid.bytes, sizeof gpu.uuid);
     gpu.multiprocessors = properties.multiProcessorCount;
-    gpu.cooperative = cooperative != 0;
     return GB_OK;
 }

@@ -77,10 +77,18 @@ __device__ void for_each_edge(const edge_lists &lists, int64_t count, Pick pick,
     });
 }
 
-/* The two common picks. */
+/* The common picks. */
 struct every_vertex {
     __device__ gb_vertex operator()(int64_t index) const {
         return (gb_vertex)index;
+    }
+};
+
+struct marked_in {
+    const uint64_t *bitmap;
+
+    __device__ gb_vertex operator()(int64_t index) const {
+        return bit(bitmap, index) ? (gb_vertex)index : GB_NO_VERTEX;
     }
 };
 

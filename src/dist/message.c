@@ -121,37 +121,6 @@ size_t gb_message_pack(const gb_field *field, const gb_link *link, uint64_t *pos
     return gb_message_bytes(header, link->count, field);
 }
 
-/* Combines one vertex's elements; true if they changed. */
-GB_INLINE bool combine_values(gb_combine combine, gb_array here, gb_array arrived, int width) {
-    int first_unequal = 0;
-    if (combine != GB_ADD && combine != GB_OR && combine != GB_LEAST_OF_EACH) {
-        while (first_unequal < width &&
-               gb_get(here, first_unequal) == gb_get(arrived, first_unequal))
-            first_unequal++;
-        if (first_unequal == width)
-            return combine == GB_KEEP_FIRST;
-        if (combine == GB_KEEP_LEAST && gb_order_key(here.type, gb_get(here, first_unequal)) <=
-                                            gb_order_key(here.type, gb_get(arrived, first_unequal)))
-            return false;
-    }
-    bool changed = false;
-    for (int i = first_unequal; i < width; i++) {
-        gb_number old = gb_get_number(here, i), value = gb_get_number(arrived, i);
-        if (combine == GB_OR)
-            value.integer |= old.integer;
-        else if (combine == GB_LEAST_OF_EACH &&
-                 gb_order_key(here.type, old.integer) <= gb_order_key(here.type, value.integer))
-            value = old;
-        else if (combine == GB_ADD && here.type == GB_F64)
-            value.real += old.real;
-        else if (combine == GB_ADD)
-            value.integer = (int64_t)((uint64_t)value.integer + (uint64_t)old.integer);
-        changed |= value.integer != old.integer;
-        gb_set(here, i, value.integer);
-    }
-    return changed;
-}
-
 typedef struct arrival {
     gb_field field;
     const gb_link *link;
@@ -169,9 +138,9 @@ GB_INLINE void apply(const arrival *in, gb_type type, gb_combine combine, int wi
         if (gb_bit(field->updated, v))
             return;
     if (type != GB_NONE &&
-        !combine_values(combine,
-                        gb_array_from((gb_array){field->values.data, type}, (int64_t)v * width),
-                        gb_array_from((gb_array){in->values, type}, index * width), width))
+        !gb_combine_values(combine,
+                           gb_array_from((gb_array){field->values.data, type}, (int64_t)v * width),
+                           gb_array_from((gb_array){in->values, type}, index * width), width))
         return;
     if (field->origin)
         field->origin[v] = in->origin;

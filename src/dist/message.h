@@ -44,6 +44,37 @@ static inline size_t gb_message_room(int64_t link_count, const gb_field *field) 
 /* The header of the shortest message for `marked` of a link's vertices. */
 gb_message_header gb_choose_encoding(const gb_field *field, int64_t link_count, int64_t marked);
 
+/* Combines one vertex's elements; true if they changed. */
+GB_ANYWHERE bool gb_combine_values(gb_combine combine, gb_array here, gb_array arrived, int width) {
+    int first_unequal = 0;
+    if (combine != GB_ADD && combine != GB_OR && combine != GB_LEAST_OF_EACH) {
+        while (first_unequal < width &&
+               gb_get(here, first_unequal) == gb_get(arrived, first_unequal))
+            first_unequal++;
+        if (first_unequal == width)
+            return combine == GB_KEEP_FIRST;
+        if (combine == GB_KEEP_LEAST && gb_order_key(here.type, gb_get(here, first_unequal)) <=
+                                            gb_order_key(here.type, gb_get(arrived, first_unequal)))
+            return false;
+    }
+    bool changed = false;
+    for (int i = first_unequal; i < width; i++) {
+        gb_number old = gb_get_number(here, i), value = gb_get_number(arrived, i);
+        if (combine == GB_OR)
+            value.integer |= old.integer;
+        else if (combine == GB_LEAST_OF_EACH &&
+                 gb_order_key(here.type, old.integer) <= gb_order_key(here.type, value.integer))
+            value = old;
+        else if (combine == GB_ADD && here.type == GB_F64)
+            value.real += old.real;
+        else if (combine == GB_ADD)
+            value.integer = (int64_t)((uint64_t)value.integer + (uint64_t)old.integer);
+        changed |= value.integer != old.integer;
+        gb_set(here, i, value.integer);
+    }
+    return changed;
+}
+
 /* What moves a field's values between wherever they live and the messages. */
 typedef struct gb_packer {
     /* Memory that MPI can use, for all outgoing or all incoming messages of one exchange. */

@@ -19,7 +19,6 @@ enum [[nodiscard]] cudaError_t{
     cudaErrorInvalidDevice = 101,
     cudaErrorNoKernelImageForDevice = 209,
     cudaErrorCooperativeLaunchTooLarge = 720,
-    cudaErrorNotSupported = 801,
     cudaErrorUnknown = 999,
 };
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #define __global__
+#define __host__
 #define __device__
 #define __launch_bounds__(threads)
 
@@ -59,8 +60,8 @@ inline int __ffs(int word) {
     return __builtin_ffs(word);
 }
 
-inline int __ffsll(long long word) {
-    return __builtin_ffsll(word);
+inline int __popc(unsigned word) {
+    return __builtin_popcount(word);
 }
 
 inline int __popcll(unsigned long long word) {
@@ -75,10 +76,6 @@ template <class T> T atomicOr(T *place, T bits) {
     return __atomic_fetch_or(place, bits, __ATOMIC_RELAXED);
 }
 
-template <class T> T atomicExch(T *place, T value) {
-    return __atomic_exchange_n(place, value, __ATOMIC_RELAXED);
-}
-
 template <class T> T atomicCAS(T *place, T expected, T value) {
     __atomic_compare_exchange_n(place, &expected, value, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
     return expected;
@@ -88,6 +85,14 @@ template <class T> T atomicMin(T *place, T value) {
     for (;;) {
         T old = __atomic_load_n(place, __ATOMIC_RELAXED);
         if (old <= value || atomicCAS(place, old, value) == old)
+            return old;
+    }
+}
+
+template <class T> T atomicMax(T *place, T value) {
+    for (;;) {
+        T old = __atomic_load_n(place, __ATOMIC_RELAXED);
+        if (old >= value || atomicCAS(place, old, value) == old)
             return old;
     }
 }

@@ -114,8 +114,6 @@ cudaError_t launch(void (*thread)(const void *), const void *parameters, size_t 
         return error;
     if (grid.x == 0 || block.x == 0 || block.x > 1024)
         return failed(cudaErrorInvalidConfiguration);
-    if (cooperative && !setting("GPU_COOPERATIVE", 1))
-        return failed(cudaErrorNotSupported);
     if (cooperative && grid.x > MULTIPROCESSORS * RESIDENT_BLOCKS)
         return failed(cudaErrorCooperativeLaunchTooLarge);
     used.launches++;
