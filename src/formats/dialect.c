@@ -23,7 +23,7 @@ static int row_score(gb_span line, char separator) {
     bool tabs_align = separator == '\t' && (gb_length(first) == 0 || gb_length(second) == 0);
     if (fields.filled < 2 || tabs_align)
         return 0;
-    if (fields.irregular || fields.unclosed)
+    if ((fields.irregular && separator != '\t') || fields.unclosed)
         return 1;
     int score = gb_is_integer(first) && gb_is_integer(second) ? 4 : 2;
     if (separator != GB_BLANKS)

@@ -59,6 +59,8 @@ static gb_status choose_table(gb_reading *reading, const banner *found, gb_table
     gb_sample sample;
     gb_fields first;
     gb_take_sample(reading->input.head, gb_comment_marks(options), options->separator, &sample);
+    if (sample.dialect.separator == '\t') /* KONECT mixes tabs and spaces */
+        sample.dialect.separator = GB_BLANKS;
     gb_split_sample(&sample, 0, &first);
     gb_judge_decimal(&sample, 0, 2, options->decimal);
     *table = gb_plain_table(options, sample.dialect, first.filled);
