@@ -54,7 +54,8 @@ def test_code_pages(gb):
     assert imported(gb, "€ Œ\n".encode("cp1252")) == expected([("€", "Œ")])
     russian = "Москва Тверь\n".encode("cp1251")
     assert imported(gb, russian, "--encoding", "cp1251") == expected([("Москва", "Тверь")])
-    assert "--encoding" in gb("import", "in.txt", "out.h5").stdout
+    assert "--encoding" in refusal(gb, russian)
+    assert imported(gb, "é é".encode() + b"\n\xe9 a") == expected([("é", "é"), ("é", "a")])
     assert "cut short" in refusal(gb, "1 2\n3 45".encode("utf-16")[:-1])
 
 
@@ -89,6 +90,9 @@ READINGS = [
     ('"Al" Y\tb', [], expected([('"Al" Y', "b")])),
     ("a b / #c d", ["--comments", ""], expected([("a", "b"), ("#c", "d")])),
     ("a b / #c d", ["--comments", "#"], expected([("a", "b")])),
+    ("a\u00a0b,c / a b,d", [], expected([("a b", "c"), ("a b", "d")])),
+    ('s,t,n / 1,2,"x / 5,6,"" / y" / 2,3,5" z', ["--multiline"], expected([(1, 2), (2, 3)])),
+    (b'"a\r\nb",c\r\n', ["--multiline"], expected([("a b", "c")])),
     ("a:b c", ["--separator", ":"], expected([("a", "b c")])),
     ("3 1 / 1 2 5", ["--skip", "1"], expected([(1, 2, 5)])),
     ("1\t2\t1,234", ["--decimal", "point"], expected([(1, 2, 1234)])),
@@ -140,7 +144,10 @@ REFUSALS = [
     ("0 1 5km", [], ["'5km'"]),
     ("1\t2\t1,234", [], ["line 1", "--decimal"]),
     ("1;2;2,5 / 2;3;1.234", [], ["line 2", "--decimal"]),
-    ('a,b / "c / d",e', [], ["line 2", "quote"]),
+    ('a,b / "c / d",e', [], ["line 2", "--multiline"]),
+    ('src,dst,note / 1,2,"x / y" / 2,x', ["--multiline"], ["line 4"]),
+    ('a,b / "c,d / e,f', ["--multiline"], ["line 2", "quote"]),
+    ("Source,Target,Type / 1,2,Undirected. / 2,3,Undirected", [], ["line 2", "--undirected"]),
     ("a b / #c d", [], ["line 2", "--comments"]),
     ("id,a,b / 0,1,2", [], ["--columns"]),
     ("a,b / 1,2", ["--columns", "a,c"], ["no column 'c'"]),
@@ -216,6 +223,7 @@ def test_further_vertices(gb):
 def test_the_input_is_never_replaced(gb):
     put(gb, "in.txt", "1 2")
     assert "own input" in gb.error("import", "in.txt", "./in.txt")
+    assert "no graph file" in gb.error("import", put(gb, "first.txt", "3 4"), "in.txt")
     assert (gb.folder / "in.txt").read_text() == "1 2\n"
     assert "No such file" in gb.error("import", "absent.txt", "out.h5")
     assert "folder" in gb.error("import", ".", "out.h5")

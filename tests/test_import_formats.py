@@ -50,6 +50,12 @@ READINGS = [
         expected([(1, 2, 5), (1, 4, 0)], False, FOUR),
     ),
     (BANNER + "coordinate pattern general / 4 4 0", [], expected([], ids=FOUR)),
+    (
+        "A title / %%MatrixMarket\u00a0matrix coordinate pattern\u00a0symmetric / 2 2 1 / 2 1",
+        [],
+        expected([(1, 2)], False),
+    ),
+    ("A title / p sp 3 2 / a 1 2 5 / a 2 3 7", [], expected(PATH)),
     ("c x / p sp 4 2 / c y / a 1 2 5 / a 2 3 7", [], expected(PATH, ids=FOUR)),
     ("C x / P SP 3 2 / A 1 2 5 /  / A\t2\t3\t+7", [], expected(PATH)),
     ("c no problem line / a 0 2 5 / a 2 9 7", [], expected([(0, 2, 5), (2, 9, 7)])),

@@ -25,6 +25,7 @@ enum {
     SEPARATOR,
     DECIMAL,
     COMMENTS,
+    MULTILINE,
     ENCODING,
     IGNORE_COUNTS,
 };
@@ -47,6 +48,7 @@ static const gb_option options[] = {
     [SEPARATOR] = {"separator", "SIGN", "between columns: a character, tab or space"},
     [DECIMAL] = {"decimal", "point|comma", "the decimal sign; the other one groups thousands"},
     [COMMENTS] = {"comments", "SIGNS", "the characters that start a comment line (#%)"},
+    [MULTILINE] = {"multiline", NULL, "quoted fields may hold line breaks"},
     [ENCODING] = {"encoding", "NAME", "as iconv names it, such as CP1251"},
     [IGNORE_COUNTS] = {"ignore-counts", NULL, "accept a file that disagrees with its own counts"},
     {NULL, NULL, NULL},
@@ -106,7 +108,7 @@ static gb_status read_options(const gb_arguments *arguments, gb_import_options *
     const char *const *given = arguments->options;
     *asked = (gb_import_options){.path = arguments->words[0],
                                  .member = given[MEMBER],
-                                 .encoding = given[ENCODING],
+                                 .decoding = {given[ENCODING], given[MULTILINE] != NULL},
                                  .directed = given[DIRECTED]     ? GB_YES
                                              : given[UNDIRECTED] ? GB_NO
                                                                  : GB_UNSAID,

@@ -1,9 +1,11 @@
 #include "cli/new_graph.h"
 
+#include "formats/members.h"
 #include "store/graph_file.h"
 #include "store/publish.h"
 
 #include <inttypes.h>
+#include <string.h>
 #include <sys/stat.h>
 
 bool gb_same_file(const char *a, const char *b) {
@@ -12,15 +14,34 @@ bool gb_same_file(const char *a, const char *b) {
            one.st_ino == other.st_ino;
 }
 
+/* As when a pattern such as *.txt has put a second input where the output should be. */
+static bool is_someone_elses(const char *path) {
+    struct stat facts;
+    char start[4] = "";
+    if (gb_has_extension(path, ".h5 .hdf5") || stat(path, &facts) != 0 || !S_ISREG(facts.st_mode))
+        return false;
+    FILE *file = fopen(path, "rb");
+    bool foreign = file && fread(start, 1, sizeof start, file) > 0 &&
+                   memcmp(start, "\x89HDF", sizeof start) != 0;
+    if (file)
+        fclose(file);
+    return foreign;
+}
+
+static gb_status try_to_write(const char *path) {
+    if (is_someone_elses(path))
+        return gb_fail(
+            GB_BAD_INPUT,
+            "%s exists and is no graph file; name the output NAME.h5, or remove that file", path);
+    gb_draft draft;
+    gb_status status = gb_draft_begin(path, &draft);
+    if (status == GB_OK)
+        gb_draft_finish(&draft, GB_FAILED);
+    return status;
+}
+
 gb_status gb_check_new_graph(gb_comm comm, const char *path) {
-    gb_status status = GB_OK;
-    if (comm.rank == 0) {
-        gb_draft draft;
-        status = gb_draft_begin(path, &draft);
-        if (status == GB_OK)
-            gb_draft_finish(&draft, GB_FAILED);
-    }
-    return gb_agree(comm, status);
+    return gb_agree(comm, comm.rank == 0 ? try_to_write(path) : GB_OK);
 }
 
 static void describe(gb_comm comm, const char *path, const gb_slice *slice) {

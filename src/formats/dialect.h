@@ -5,7 +5,10 @@
 #include "formats/fields.h"
 #include "formats/import.h"
 
-enum { GB_SAMPLE_LINES = 200 };
+enum {
+    GB_SAMPLE_LINES = 200,
+    GB_MOST_TITLE_LINES = 30, /* that may stand above a header or banner */
+};
 
 typedef struct gb_dialect {
     char separator;

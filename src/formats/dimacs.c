@@ -25,21 +25,39 @@ static char take_tag(gb_span *line) {
     return (char)tolower((unsigned char)*word.at);
 }
 
+/* Moves the cursor past the problem line, if one comes before the edges. */
+static bool find_problem(gb_cursor *cursor, int64_t *counts) {
+    gb_cursor ahead = *cursor;
+    gb_span line;
+    for (int i = 0; i < GB_MOST_TITLE_LINES && gb_next_data_line(&ahead, comments, &line); i++) {
+        int64_t found[2];
+        if (read_problem(line, found)) {
+            memcpy(counts, found, sizeof found);
+            *cursor = ahead;
+            return true;
+        }
+        if (take_tag(&line) && gb_is_integer(gb_take_word(&line)))
+            break;
+    }
+    return false;
+}
+
 static bool recognise(const gb_input *input, bool hinted) {
     gb_cursor cursor = input->head;
     int64_t counts[2];
-    int edges = 0;
-    for (gb_span line; edges < GB_SAMPLE_LINES && gb_next_data_line(&cursor, comments, &line);
-         edges++) {
-        if (gb_begins(line, "p ") && (hinted || read_problem(line, counts)))
-            return edges == 0 || hinted;
-        /* "a 1 2" could be a weighted edge from a vertex named a, but "a 1 2 3" hardly. */
-        char tag = take_tag(&line);
-        if (!tag || !gb_is_integer(gb_take_word(&line)) || !gb_is_integer(gb_take_word(&line)) ||
-            (tag == 'a' && !hinted && gb_length(line) == 0))
-            return hinted && (tag || edges > 0);
-    }
-    return edges > 0;
+    gb_span line;
+    if (find_problem(&cursor, counts))
+        return true;
+    if (hinted)
+        return gb_next_data_line(&cursor, comments, &line) &&
+               (take_tag(&line) || gb_is_among(gb_take_word(&line), "p"));
+    /* "a 1 2" could be a weighted edge from a vertex named a, but "a 1 2 3" hardly. */
+    int arcs = 0;
+    for (; arcs < GB_SAMPLE_LINES && gb_next_data_line(&cursor, comments, &line); arcs++)
+        if (take_tag(&line) != 'a' || !gb_is_integer(gb_take_word(&line)) ||
+            !gb_is_integer(gb_take_word(&line)) || gb_length(line) == 0)
+            return false;
+    return arcs > 0;
 }
 
 static gb_status read_dimacs(gb_reading *reading) {
@@ -50,21 +68,15 @@ static gb_status read_dimacs(gb_reading *reading) {
         commented = commented == GB_UNSAID ? gb_direction_in_comment(line) : commented;
 
     int64_t counts[2] = {-1, -1};
+    bool declared = find_problem(&body, counts);
     gb_cursor ahead = body;
     bool more = gb_next_data_line(&ahead, comments, &line);
-    if (more && gb_is_comment(line, "pP")) {
-        if (!read_problem(line, counts))
-            return gb_fail_at(&reading->input, &ahead,
-                              "the problem line should be 'p sp VERTICES ARCS'");
-        body = ahead;
-        more = gb_next_data_line(&ahead, comments, &line);
-    } else if (more) {
+    if (!declared && (!more || gb_is_comment(line, "pP")))
+        return gb_fail_at(&reading->input, &ahead,
+                          "the problem line should be 'p sp VERTICES ARCS'");
+    if (!declared)
         gb_note(reading, "assumed: the vertices are those that have edges, as there is no problem "
                          "line; a cut in the file would go unnoticed");
-    } else {
-        return gb_fail(GB_BAD_INPUT, "%s has neither a problem line nor edges",
-                       reading->input.name);
-    }
 
     gb_fields first;
     line = more ? line : gb_span_of("a 1 1 1");
@@ -75,7 +87,7 @@ static gb_status read_dimacs(gb_reading *reading) {
     table.tag = tag;
     reading->directed = commented != GB_UNSAID ? commented : tag == 'a' ? GB_YES : GB_NO;
     gb_status status = gb_override_columns(reading, NULL, &table);
-    if (status == GB_OK && counts[0] >= 0)
+    if (status == GB_OK && declared)
         status = gb_declare_matrix(reading, counts[0], counts[0], counts[1], false, &table);
     if (status == GB_OK)
         status = gb_read_table(reading, body, &table);

@@ -54,8 +54,8 @@ static preamble read_preamble(gb_reading *reading) {
     return found;
 }
 
-static void choose_by_header(const gb_reading *reading, const gb_header *header,
-                             const gb_fields *first, gb_table *table) {
+static void choose_by_header(const gb_reading *reading, const gb_sample *sample,
+                             const gb_header *header, const gb_fields *first, gb_table *table) {
     const gb_fields *names = &header->names;
     table->most_fields = names->count;
     table->weight = gb_find_column(names, weight_words, header->source, header->target);
@@ -64,9 +64,13 @@ static void choose_by_header(const gb_reading *reading, const gb_header *header,
         gb_find_column(names, "time timestamp ts date year id type label key", 0, 1) != 2)
         table->weight = 2;
     int type = gb_find_column(names, "type", -1, -1);
-    if (gb_is_among(gb_field(first, type), "directed undirected mutual") &&
-        reading->options->directed == GB_UNSAID)
-        table->direction = type;
+    for (int i = header->first_edge; i < sample->count; i++) {
+        gb_fields row;
+        gb_split_sample(sample, i, &row);
+        if (gb_is_among(gb_field(&row, type), "directed undirected") &&
+            reading->options->directed == GB_UNSAID)
+            table->direction = type;
+    }
 }
 
 static gb_status choose_columns(gb_reading *reading, const gb_sample *sample,
@@ -78,7 +82,7 @@ static gb_status choose_columns(gb_reading *reading, const gb_sample *sample,
     table->source = header->source;
     table->target = header->target;
     if (header->present) {
-        choose_by_header(reading, header, &first, table);
+        choose_by_header(reading, sample, header, &first, table);
     } else if (sample->dialect.separator == GB_BLANKS && gb_begins(gb_field(&first, 2), "{")) {
         table->attributes = true;
         table->most_fields = INT_MAX;
@@ -91,7 +95,7 @@ static gb_status choose_columns(gb_reading *reading, const gb_sample *sample,
     gb_status status = gb_override_columns(reading, names, table);
     if (status != GB_OK)
         return status;
-    if (!reading->named && first.filled >= 2 &&
+    if (!reading->named && first.filled > 0 &&
         !(gb_is_integer(gb_field(&first, table->source)) &&
           gb_is_integer(gb_field(&first, table->target)))) {
         reading->named = true;

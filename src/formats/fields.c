@@ -60,9 +60,8 @@ void gb_split(gb_span line, char separator, gb_fields *fields) {
 
 bool gb_split_strictly(gb_cursor *cursor, gb_span line, char separator, gb_fields *fields) {
     gb_split(line, separator, fields);
-    return !fields->unclosed ||
-           gb_reject(cursor, "a quote is not closed on this line; close it, or take the line break "
-                             "out of the field");
+    return !fields->unclosed || gb_reject(cursor, "a quote is not closed on this line; close it, "
+                                                  "or give --multiline if fields hold line breaks");
 }
 
 /* The length of the valid UTF-8 sequence of several bytes at `at`, or 0. */
@@ -92,17 +91,26 @@ static char *put_windows_1252(char *to, unsigned char byte) {
     return to;
 }
 
-/* Stops once the name is too long. */
-static void rewrite(gb_span text, bool quoted, gb_name *name) {
+/* Stops once the name is too long. False if it is neither UTF-8 nor likely to be Latin-1: western
+ * words seldom have this many accented letters in a row, and other scripts nearly always do. */
+static bool rewrite(gb_span text, bool quoted, gb_name *name) {
+    enum { FOREIGN_RUN = 3 };
     char *to = name->buffer;
+    size_t run = 0, longest_run = 0;
     while (text.at < text.end && to - name->buffer <= GB_MAX_NAME) {
         const unsigned char *at = (const unsigned char *)text.at;
         size_t length = *at < 0x80 ? 1 : sequence_length(at, gb_length(text));
         name->recoded |= length == 0;
-        to = length > 0 ? mempcpy(to, at, length) : put_windows_1252(to, *at);
+        run = *at < 0x80 ? 0 : run + GB_MAX(length, 1);
+        longest_run = GB_MAX(longest_run, length == 0 ? run : 0);
+        if (gb_begins(text, GB_NO_BREAK_SPACE))
+            *to++ = ' ';
+        else
+            to = length > 0 ? mempcpy(to, at, length) : put_windows_1252(to, *at);
         text.at += quoted && *at == '"' ? 2 : GB_MAX(length, 1);
     }
     name->text = (gb_span){name->buffer, to};
+    return longest_run < FOREIGN_RUN;
 }
 
 bool gb_read_name(gb_cursor *cursor, gb_span text, bool quoted, gb_name *name) {
@@ -114,8 +122,9 @@ bool gb_read_name(gb_cursor *cursor, gb_span text, bool quoted, gb_name *name) {
     }
     name->text = text;
     name->recoded = false;
-    if (!plain)
-        rewrite(text, quoted, name);
+    if (!plain && !rewrite(text, quoted, name))
+        return gb_reject(cursor, "a name is not UTF-8, and does not look like Latin-1; say what it "
+                                 "is with --encoding, such as CP1251, GBK, CP932 or LATIN1");
     return gb_length(name->text) <= GB_MAX_NAME ||
            gb_reject(cursor, "the name '%s' is longer than the limit of %d bytes",
                      gb_excerpt_of(text).text, GB_MAX_NAME);

@@ -39,7 +39,8 @@ typedef struct gb_name {
     char buffer[GB_MAX_NAME + 4];
 } gb_name;
 
-/* Rejects a name that is too long or holds a NUL. */
+/* A no-break space becomes a space. Rejects a name that is too long, holds a NUL, or is in an
+ * unknown encoding. */
 bool gb_read_name(gb_cursor *cursor, gb_span text, bool quoted, gb_name *name);
 
 #endif

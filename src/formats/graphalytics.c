@@ -28,7 +28,7 @@ static gb_status open_sibling(const gb_reading *reading, const char *extension, 
         *path = gb_format("%.*s%s%s", (int)(own - name), name, extension, compression);
         gb_status status =
             gb_input_open(reading->comm, input->member ? input->path : *path,
-                          input->member ? *path : NULL, reading->options->encoding, sibling);
+                          input->member ? *path : NULL, reading->options->decoding, sibling);
         if (!sibling->facts.absent || !*compression)
             return status;
         gb_input_close(sibling);

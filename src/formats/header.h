@@ -5,9 +5,6 @@
 #include "formats/dialect.h"
 #include "formats/input.h"
 
-/* Titles and notes above a table are looked for in this many lines. */
-enum { GB_MOST_TITLE_LINES = 30 };
-
 /* The column whose name is earliest in `words`, a space-separated list, or -1. Case and punctuation
  * do not matter, and neither does an ending such as "_id". Columns `not_this` and `nor_this` are
  * left out. */

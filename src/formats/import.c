@@ -11,7 +11,7 @@ static gb_status read_edges(gb_reading *reading) {
     const gb_import_options *options = reading->options;
     gb_input *input = &reading->input;
     gb_status status =
-        gb_input_open(reading->comm, options->path, options->member, options->encoding, input);
+        gb_input_open(reading->comm, options->path, options->member, options->decoding, input);
     if (status != GB_OK)
         return status;
     gb_span line;
@@ -166,9 +166,9 @@ gb_status gb_import(gb_comm comm, const gb_import_options *options, gb_slice *sl
     /* These are opened first, so that a mistyped name does not wait for the edges. */
     gb_status status = GB_OK;
     if (options->vertices)
-        status = gb_input_open(comm, options->vertices, NULL, options->encoding, &vertices);
+        status = gb_input_open(comm, options->vertices, NULL, options->decoding, &vertices);
     if (status == GB_OK && options->colors)
-        status = gb_input_open(comm, options->colors, NULL, options->encoding, &colors);
+        status = gb_input_open(comm, options->colors, NULL, options->decoding, &colors);
     if (status == GB_OK)
         status = read_edges(&reading);
     if (status == GB_OK)

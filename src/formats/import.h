@@ -3,6 +3,7 @@
 #define GB_FORMATS_IMPORT_H
 
 #include "formats/numbers.h"
+#include "formats/reader.h"
 #include "graph/assemble.h"
 
 #include <stdio.h>
@@ -13,7 +14,8 @@ typedef enum gb_choice { GB_UNSAID, GB_NO, GB_YES } gb_choice;
 typedef struct gb_import_options {
     const char *path;
     const struct gb_text_format *format;
-    const char *member, *encoding;
+    const char *member;
+    gb_decoding decoding;
     int64_t skip;
     gb_choice directed, header;
     const char *columns;

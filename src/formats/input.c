@@ -23,9 +23,9 @@ static gb_status check_is_text(const gb_input *input) {
                       "it, or name its encoding with --encoding");
 }
 
-static gb_status read_head(const char *member, const char *encoding, gb_input *input) {
+static gb_status read_head(const char *member, gb_decoding decoding, gb_input *input) {
     gb_reader *reader = &input->reader;
-    gb_status status = gb_reader_open(input->path, member, encoding, reader);
+    gb_status status = gb_reader_open(input->path, member, decoding, reader);
     input->facts.absent = reader->source->absent;
     if (status == GB_OK)
         status = gb_reader_next(reader, GB_HEAD_SIZE, &input->head_text);
@@ -45,10 +45,10 @@ static void share_text(gb_comm comm, gb_window *text) {
     gb_broadcast(comm, text->data, (size_t)length, 0);
 }
 
-gb_status gb_input_open(gb_comm comm, const char *path, const char *member, const char *encoding,
+gb_status gb_input_open(gb_comm comm, const char *path, const char *member, gb_decoding decoding,
                         gb_input *input) {
     *input = (gb_input){.comm = comm, .path = gb_strdup(path)};
-    gb_status status = gb_agree(comm, comm.rank == 0 ? read_head(member, encoding, input) : GB_OK);
+    gb_status status = gb_agree(comm, comm.rank == 0 ? read_head(member, decoding, input) : GB_OK);
     gb_broadcast(comm, &input->facts, sizeof input->facts, 0);
     if (status != GB_OK)
         return status;
@@ -67,7 +67,7 @@ gb_status gb_input_open(gb_comm comm, const char *path, const char *member, cons
 
     status = check_is_text(input);
     if (status == GB_OK && input->facts.plain && comm.rank > 0)
-        status = gb_reader_open(path, NULL, NULL, &input->reader);
+        status = gb_reader_open(path, NULL, decoding, &input->reader);
     if (status == GB_OK && input->facts.plain && input->reader.source->size != input->facts.size)
         status =
             gb_fail(GB_BAD_INPUT, "%s differs from rank to rank, or is still being written", path);

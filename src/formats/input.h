@@ -27,8 +27,8 @@ typedef struct gb_input {
     gb_reader reader;
 } gb_input;
 
-/* Collective. `member` and `encoding` may be NULL. Close the input even if this fails. */
-gb_status gb_input_open(gb_comm comm, const char *path, const char *member, const char *encoding,
+/* Collective. `member` may be NULL. Close the input even if this fails. */
+gb_status gb_input_open(gb_comm comm, const char *path, const char *member, gb_decoding decoding,
                         gb_input *input);
 void gb_input_close(gb_input *input);
 

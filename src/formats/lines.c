@@ -5,7 +5,7 @@
 #include <stdarg.h>
 
 static bool is_no_break_space(const char *at) {
-    return memcmp(at, "\xc2\xa0", 2) == 0;
+    return memcmp(at, GB_NO_BREAK_SPACE, 2) == 0;
 }
 
 gb_span gb_trim(gb_span span) {
@@ -56,13 +56,20 @@ bool gb_next_comment(gb_cursor *cursor, const char *marks, gb_span *text) {
     return true;
 }
 
+/* The length of the blank at `at`, or 0. */
+GB_INLINE int blank_length(const char *at, const char *end) {
+    return gb_is_blank(*at) ? 1 : end - at >= 2 && is_no_break_space(at) ? 2 : 0;
+}
+
 gb_span gb_take_word(gb_span *text) {
-    while (text->at < text->end && gb_is_blank(*text->at))
-        text->at++;
-    const char *start = text->at;
-    while (text->at < text->end && !gb_is_blank(*text->at))
-        text->at++;
-    return (gb_span){start, text->at};
+    const char *at = text->at, *end = text->end;
+    while (at < end && blank_length(at, end) > 0)
+        at += blank_length(at, end);
+    const char *start = at;
+    while (at < end && blank_length(at, end) == 0)
+        at++;
+    text->at = at;
+    return (gb_span){start, at};
 }
 
 bool gb_begins(gb_span span, const char *prefix) {

@@ -13,6 +13,8 @@
 
 enum { GB_SLACK = 16 };
 
+#define GB_NO_BREAK_SPACE "\xc2\xa0"
+
 typedef struct gb_span {
     const char *at, *end;
 } gb_span;

@@ -18,13 +18,19 @@ typedef struct matrix {
     gb_lane *lanes;
 } matrix;
 
-/* Gives what follows "%%MatrixMarket", and moves the cursor past it. One percent sign will do. */
+/* Gives what follows "%%MatrixMarket", and moves the cursor past it. One percent sign will do, and
+ * so will anything before it: a matrix that was taken for an edge list would be read wrongly. */
 static bool find_banner(gb_cursor *cursor, gb_span *words) {
-    for (gb_cursor ahead = *cursor; gb_next_comment(&ahead, "%#", words);)
+    gb_cursor ahead = *cursor;
+    for (int i = 0; i < GB_MOST_TITLE_LINES && gb_next_line(&ahead, words); i++) {
+        const char *mark = memchr(words->at, '%', gb_length(*words));
+        for (words->at = mark ? mark : words->end; *words->at == '%';)
+            words->at++;
         if (gb_is_among(gb_take_word(words), "matrixmarket")) {
             *cursor = ahead;
             return true;
         }
+    }
     return false;
 }
 

@@ -82,7 +82,8 @@ bool gb_is_integer(gb_span text) {
 
 /* The length of a sign that only ever groups thousands: a space of some kind or an apostrophe. */
 static size_t grouping_length(gb_span text) {
-    static const char *const signs[] = {" ", "'", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x89"};
+    static const char *const signs[] = {" ", "'", GB_NO_BREAK_SPACE, "\xe2\x80\xaf",
+                                        "\xe2\x80\x89"};
     for (size_t i = 0; i < GB_COUNT_OF(signs); i++)
         if (gb_begins(text, signs[i]))
             return strlen(signs[i]);

@@ -61,16 +61,16 @@ static const char *sniff_encoding(const gb_window *start, int *mark_length) {
     return bytes[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-gb_status gb_reader_open(const char *path, const char *member, const char *encoding,
+gb_status gb_reader_open(const char *path, const char *member, gb_decoding decoding,
                          gb_reader *reader) {
-    *reader = (gb_reader){0};
+    *reader = (gb_reader){.multiline = decoding.multiline};
     gb_window start = {0};
     gb_status status = gb_source_open(path, member, &reader->source);
     if (status == GB_OK)
         status = read_bytes(reader, SNIFFED_BYTES, &start);
     if (status == GB_OK) {
         const char *shown = sniff_encoding(&start, &reader->mark_length);
-        encoding = shown ? shown : encoding;
+        const char *encoding = shown ? shown : decoding.encoding;
         if (encoding && !gb_is_among(gb_span_of(encoding), "utf-8 utf8")) {
             reader->decoder = iconv_open("UTF-8", encoding);
             if (reader->decoder == (iconv_t)-1)
@@ -79,7 +79,9 @@ gb_status gb_reader_open(const char *path, const char *member, const char *encod
             else
                 reader->encoding = encoding;
         }
-        gb_window_append(reader->encoding ? &reader->undecoded : &reader->pending,
+        gb_window_append(reader->encoding    ? &reader->undecoded
+                         : reader->multiline ? &reader->unjoined
+                                             : &reader->pending,
                          start.data + reader->mark_length, start.length - reader->mark_length);
     }
     free(start.data);
@@ -91,6 +93,7 @@ void gb_reader_close(gb_reader *reader) {
         iconv_close(reader->decoder);
     gb_source_close(reader->source);
     free(reader->undecoded.data);
+    free(reader->unjoined.data);
     free(reader->pending.data);
     *reader = (gb_reader){0};
 }
@@ -112,11 +115,23 @@ static gb_status decode(gb_reader *reader, gb_window *window) {
     return GB_OK;
 }
 
-static gb_status read_text(gb_reader *reader, int64_t size, gb_window *window) {
+static gb_status read_decoded(gb_reader *reader, int64_t size, gb_window *window) {
     gb_status status = GB_OK;
     if (!reader->ended)
         status = read_bytes(reader, size, reader->encoding ? &reader->undecoded : window);
     return status == GB_OK && reader->encoding ? decode(reader, window) : status;
+}
+
+static gb_status read_text(gb_reader *reader, int64_t size, gb_window *window) {
+    if (!reader->multiline)
+        return read_decoded(reader, size, window);
+    gb_window *unjoined = &reader->unjoined;
+    gb_status status = read_decoded(reader, size, unjoined);
+    char *to = gb_window_reserve(window, gb_joined_size(&reader->joiner, unjoined->length));
+    to = gb_join_lines(&reader->joiner, unjoined->data, unjoined->length, to);
+    window->length = to - window->data;
+    unjoined->length = 0;
+    return status;
 }
 
 /* The length of the whole lines, if they reach beyond `searched`, else 0. A CR at the very end may
@@ -163,7 +178,7 @@ void gb_reader_unread(gb_reader *reader, gb_span text) {
 }
 
 bool gb_reader_is_plain(const gb_reader *reader) {
-    return !reader->source->archive && !reader->encoding;
+    return !reader->source->archive && !reader->encoding && !reader->multiline;
 }
 
 /* Moves *offset on to the start of a line, or to the end of the file. */

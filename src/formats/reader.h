@@ -3,6 +3,7 @@
 #define GB_FORMATS_READER_H
 
 #include "formats/lines.h"
+#include "formats/multiline.h"
 #include "formats/source.h"
 
 #include <iconv.h>
@@ -23,6 +24,12 @@ void gb_window_append(gb_window *window, const char *text, int64_t length);
 /* Clears the slack and returns a cursor over the text. */
 gb_cursor gb_window_cursor(gb_window *window);
 
+/* What the user says about the text. */
+typedef struct gb_decoding {
+    const char *encoding; /* NULL for UTF-8; a byte-order mark overrules it */
+    bool multiline;       /* quoted fields may hold line breaks */
+} gb_decoding;
+
 typedef struct gb_reader {
     gb_source *source;
     const char *encoding; /* NULL where the bytes are taken as they are */
@@ -30,11 +37,14 @@ typedef struct gb_reader {
     int mark_length;     /* of a UTF-8 byte-order mark */
     gb_window undecoded; /* read, and still in the file's encoding */
     gb_window pending;   /* text that begins the next window */
+    bool multiline;
+    gb_joiner joiner;
+    gb_window unjoined;
     bool ended;
 } gb_reader;
 
-/* A byte-order mark overrules `encoding`, which may be NULL. Close the reader even on failure. */
-gb_status gb_reader_open(const char *path, const char *member, const char *encoding,
+/* Close the reader even on failure. */
+gb_status gb_reader_open(const char *path, const char *member, gb_decoding decoding,
                          gb_reader *reader);
 void gb_reader_close(gb_reader *reader);
 

@@ -173,7 +173,7 @@ gb_status gb_source_open(const char *path, const char *member, gb_source **opene
     }
     if (S_ISDIR(facts.st_mode))
         return gb_fail(GB_BAD_INPUT, "%s is a folder; name the file in it", path);
-    source->regular = S_ISREG(facts.st_mode) && !standard && facts.st_size > 0;
+    source->regular = S_ISREG(facts.st_mode) && !standard;
     source->stop = source->size = source->regular ? facts.st_size : 0;
 
     const char *name = NULL;
@@ -186,7 +186,7 @@ gb_status gb_source_open(const char *path, const char *member, gb_source **opene
         return open_member(source, name, member);
     if (member)
         return gb_fail(GB_BAD_INPUT, "%s is not an archive; leave out --member", source->path);
-    if (source->regular && !source->file.gzip && archive_filter_count(source->archive) == 1)
+    if (source->size > 0 && !source->file.gzip && archive_filter_count(source->archive) == 1)
         stop_unpacking(source);
     return GB_OK;
 }
