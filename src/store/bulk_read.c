@@ -37,10 +37,10 @@ static int for_each_block(int descriptor, int64_t address, int64_t count, gb_arr
 #pragma omp parallel for schedule(dynamic, BLOCKS_PER_TURN) reduction(max : error)
     for (int64_t at = 0; at < count; at += GB_CHECKSUM_BLOCK) {
         int64_t length = GB_MIN(count - at, GB_CHECKSUM_BLOCK);
-        if (descriptor >= 0 && !error)
+        if (descriptor >= 0 && error <= 0)
             error = read_fully(descriptor, gb_array_from(into, at).data, length * size,
                                address + at * size);
-        if (visitor && !error)
+        if (visitor && error <= 0)
             visitor->visit(visitor->context, at, length);
     }
     return error;
