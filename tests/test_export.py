@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import scipy.io
 from graphs import random_edges, read_matrix, write_graph
+from program import Program
 from texts import checksum, expected, imported, load
 
 WEIGHTS = {"none": None, "integers": (-(2**40), 2**40), "reals": (-1.0, 1.0)}
@@ -67,3 +68,13 @@ def test_what_a_format_cannot_hold(gb):
     assert not list(gb.folder.glob("*out*"))
     assert "leaves out the weights" in gb("export", "directed.h5", "out.el").stderr
     assert (gb.folder / "out.el").read_text() == "0 1\n"
+
+
+def test_a_write_that_fails_keeps_the_old_file(gb):
+    gb("generate", "uniform", "g.h5", "--scale", 14)
+    (gb.folder / "g.el").write_text("old")
+    limited = Program(gb.folder, "prlimit")
+    message = limited.error("--fsize=1500000", gb.binary, "export", "g.h5", "g.el", status=1)
+    assert "g.el" in message and "File too large" in message
+    assert sorted(path.name for path in gb.folder.iterdir()) == ["g.el", "g.h5"]
+    assert (gb.folder / "g.el").read_text() == "old"

@@ -18,6 +18,7 @@ def generated(gb, *arguments, **options):
     [
         "kronecker --scale 12 --weights 1:255 --colors 5",
         "uniform --vertices 3001 --weights 0.0:1.0 --directed",
+        "uniform --scale 18 --degree 20",  # several rounds of sending
         "grid --vertices 2",
         "connected --vertices 999 --weights -3:10 --negative-cycle",
     ],
@@ -37,7 +38,9 @@ def test_kronecker_has_graph500s_degrees(gb):
     assert set(load(gb.folder / "g.h5").edges.values()) == {None}
 
     # The same model drawn with NumPy.
-    quadrants = np.random.default_rng(1).choice(4, (16 * vertices, scale), p=[0.57, 0.19, 0.19, 0.05])
+    quadrants = np.random.default_rng(1).choice(
+        4, (16 * vertices, scale), p=[0.57, 0.19, 0.19, 0.05]
+    )
     ends = np.sort([bits @ 2 ** np.arange(scale) for bits in (quadrants // 2, quadrants % 2)], 0)
     ends = np.unique(ends[:, ends[0] != ends[1]], axis=1)
     model, degrees = np.bincount(ends.ravel(), minlength=vertices), np.diff(matrix.indptr)

@@ -20,6 +20,7 @@ READINGS = [
     (NUMBERED, "label / dark red / a, b / blue", {10: "dark red", 20: "a, b", 30: "blue"}),
     (NAMED, "name,team / bo b,x / ann,y", {"ann": "y", "bo b": "x"}),
     (NAMED, 'cy 1 / "bo b" 2', {"cy": 1, "bo b": 2}),
+    ("node_a node_b", "node_a red / node_b blue", {"node_a": "red", "node_b": "blue"}),
     (NAMED, "x / y / x", {"ann": "x", "bo b": "y", "cy": "x"}),
 ]
 
@@ -36,6 +37,7 @@ def test_readings(gb, edges, text, colors):
         (NAMED, "ann,1 / bo bb,1", "c.txt, line 2: the graph has no vertex 'bo bb'"),
         (NUMBERED, "10 1 / 20 1 / 10 2", "line 3: vertex '10' has another label on line 1"),
         (NUMBERED, "10 1 / 20 1 / x 2", "line 3: 'x'"),
+        (NUMBERED, "1O 1 / 20 1 / 30 2", "line 1: '1O'"),
         (NUMBERED, "10,a / 20,b,c", "line 2: 3 columns"),
         (NUMBERED, "1 / 2", "2 labels, and the graph 3 vertices"),
         (NUMBERED, b"", "no labels"),

@@ -102,7 +102,11 @@ READINGS = [
     ("0 1 -7.5 / 0 1 -3.5 / 0 1 -9", ["--duplicates", "max"], expected([(0, 1, -3.5)])),
     ("0 1 2147483647 / 0 1 1", ["--duplicates", "sum"], expected([(0, 1, 2**31)])),
     ("0 1 / 0 1 / 1 0", ["--duplicates", "sum"], expected([(0, 1, 2), (1, 0, 1)])),
-    ("0 0 2 / 0 1 2", ["--duplicates=sum", "--undirected"], expected([(0, 0, 2), (0, 1, 2)], False)),
+    (
+        "0 0 2 / 0 1 2",
+        ["--duplicates=sum", "--undirected"],
+        expected([(0, 0, 2), (0, 1, 2)], False),
+    ),
     (
         "Source,Target,Type,Id,Label,Weight / 1,2,Undirected,0,,2.0",
         [],
@@ -130,6 +134,9 @@ REFUSALS = [
     ("x 1 / 1 2 / 2 3", [], ["line 1", "--names", "--skip"]),
     ("a b / c d / 1 2 / 2 3 / 3 4", [], ["line 1", "--names"]),
     ("it is / from to / to be", [], ["line 2", "--header no"]),
+    ("start end / start a / a end", [], ["line 1", "--header"]),
+    ("start end 5 / a b 2", [], ["line 1", "--header"]),
+    ("weight,u,v / 5,1,2", [], ["--columns"]),
     ("0 1 / 2", [], ["line 2", "missing"]),
     ("0,1 / ,2", [], ["line 2", "empty"]),
     ("0 1 / 1 2 5", [], ["line 2", "--columns"]),

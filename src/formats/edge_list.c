@@ -73,6 +73,12 @@ static void choose_by_header(const gb_reading *reading, const gb_sample *sample,
     }
 }
 
+/* True for the name of a column that holds something other than vertices. */
+static bool is_no_end(gb_span name) {
+    return gb_length(name) == 0 ||
+           gb_is_called(name, "id index row edge weight time timestamp date");
+}
+
 static gb_status choose_columns(gb_reading *reading, const gb_sample *sample,
                                 const gb_header *header, gb_table *table) {
     gb_fields first;
@@ -103,7 +109,7 @@ static gb_status choose_columns(gb_reading *reading, const gb_sample *sample,
             table->most_fields = first.count;
     }
     if (names && !header->known && !reading->options->columns && names->filled > 2 &&
-        (gb_length(names->text[0]) == 0 || gb_is_among(names->text[0], "id index row edge"))) {
+        (is_no_end(names->text[0]) || is_no_end(names->text[1]))) {
         gb_cursor cursor = header->body;
         return gb_fail_at(&reading->input, &cursor,
                           "cannot tell which columns hold the ends of the edges; name them with "

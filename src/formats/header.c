@@ -23,9 +23,11 @@ static simple_name simplify(gb_span name, bool first_word) {
     return simple;
 }
 
+/* Added to the rank of a name of which only the first word matches. */
+enum { INEXACT = 1000 };
+
 /* Lower is better; -1 for no match. */
 static int match_rank(gb_span name, const char *words) {
-    enum { INEXACT = 1000 };
     simple_name whole = simplify(name, false), first = simplify(name, true);
     const char *end = whole.text + whole.length;
     for (const char *cut = end; cut > whole.text; cut--) {
@@ -36,6 +38,11 @@ static int match_rank(gb_span name, const char *words) {
     }
     int position = gb_position_among(gb_span_of(first.text), words);
     return position < 0 ? -1 : INEXACT + position;
+}
+
+bool gb_is_called(gb_span name, const char *words) {
+    int rank = match_rank(name, words);
+    return rank >= 0 && rank < INEXACT;
 }
 
 int gb_find_column(const gb_fields *header, const char *words, int not_this, int nor_this) {
@@ -185,16 +192,20 @@ static gb_status ambiguous(const gb_input *input, const gb_sample *sample, int i
                       gb_excerpt_of(sample->lines[index].text).text, remedy);
 }
 
-/* The lines above a header that names its columns are titles, unless they look like its rows. */
+/* The lines above a header that names its columns are titles. But words such as "start" and "end"
+ * may also be vertices, and they look it if they recur or stand among rows like theirs. */
 static gb_status take_known_header(const gb_input *input, const gb_sample *sample, int index,
-                                   gb_header *header) {
+                                   gb_choice told, gb_header *header) {
     take_header(sample, index, header);
-    if (index == 0 || sample->lines[index].after_gap || has_word_over_number(sample, index, 0) ||
-        width_of(sample, index - 1) != header->names.filled)
+    if (told == GB_YES || has_word_over_number(sample, index, 0))
+        return GB_OK;
+    bool among_rows = index > 0 && !sample->lines[index].after_gap &&
+                      width_of(sample, index - 1) == header->names.filled;
+    bool has_weight = gb_is_numeric(gb_field(&header->names, 2));
+    if (!among_rows && !has_weight && !recurs(sample, index, header))
         return GB_OK;
     return ambiguous(input, sample, index,
-                     "give --header no if it is, or if it is the header, --skip with the number of "
-                     "lines above it");
+                     "give --header no if it is, or --header yes if it is the header");
 }
 
 /* Words above integer edges, which start at line `first`, are titles and perhaps a header. Returns
@@ -286,7 +297,7 @@ gb_status gb_find_header(const gb_input *input, const gb_import_options *options
         if (words_for_columns &&
             names_the_ends(sample, sample->lines[top].text, options->columns, &trial)) {
             *header = trial;
-            return take_known_header(input, sample, top, header);
+            return take_known_header(input, sample, top, options->header, header);
         }
     }
     if (options->header == GB_UNSAID) {

@@ -10,6 +10,9 @@
  * left out. */
 int gb_find_column(const gb_fields *header, const char *words, int not_this, int nor_this);
 
+/* The same test for one name, but stricter: gb_find_column() also goes by a first word alone. */
+bool gb_is_called(gb_span name, const char *words);
+
 /* Reads an option's list of 2 to `most` column names, or numbers from 1. The rest of `columns` is
  * -1. `header` may be NULL. */
 gb_status gb_parse_columns(const gb_input *input, const char *option, const char *form,

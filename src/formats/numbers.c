@@ -55,7 +55,8 @@ gb_type gb_take_number(const char **from, gb_number *number) {
 
     /* One operation on two exact values rounds correctly (Clinger); the rest is left to libc. */
     double size;
-    if (all_kept && (double)digits < exact_limit && llabs(exponent) <= EXACT_POWERS)
+    if (all_kept && (double)digits < exact_limit && exponent >= -EXACT_POWERS &&
+        exponent <= EXACT_POWERS)
         size =
             exponent < 0 ? (double)digits / powers[-exponent] : (double)digits * powers[exponent];
     else

@@ -3,6 +3,7 @@
 #include "base/progress.h"
 #include "base/text.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 /* Rows and entries that a thread formats at a time: about a megabyte of text. */
@@ -91,6 +92,7 @@ static int64_t start_of_run(const gb_slice *graph, int64_t run) {
 void gb_write_edges(const gb_slice *graph, gb_style style, FILE *out) {
     int64_t runs = (graph->offsets[graph->rows] + graph->rows) / RUN_LENGTH + 1;
     gb_progress progress = gb_progress_start("writing", 0, (double)runs, true);
+    int error = 0;
 #pragma omp parallel if (runs > 1)
     {
         gb_window text = {0};
@@ -102,13 +104,15 @@ void gb_write_edges(const gb_slice *graph, gb_style style, FILE *out) {
                 put_row(&text, graph, style, row);
 #pragma omp ordered
             if (text.length > 0) {
-                fwrite(text.data, 1, (size_t)text.length, out);
+                if (fwrite(text.data, 1, (size_t)text.length, out) < (size_t)text.length)
+                    error = errno;
                 gb_progress_update(&progress, (double)run);
             }
         }
         free(text.data);
     }
     gb_progress_finish(&progress);
+    errno = error; /* each thread has its own */
 }
 
 int64_t gb_count_edges(const gb_slice *graph) {

@@ -14,6 +14,7 @@ typedef struct gb_style {
     int half;        /* 1 for only the edges to higher rows, -1 for lower; loops are in both */
 } gb_style;
 
+/* If a write fails, the error flag of `out` and errno say so. */
 void gb_write_edges(const gb_slice *graph, gb_style style, FILE *out);
 
 /* An undirected edge counts once. */

@@ -24,9 +24,7 @@ static int vertex_column(const gb_fields *fields, gb_span known) {
         asked |= gb_length(known) > 0 && gb_same_text(fields->text[i], known);
     }
     int column = gb_find_column(fields, vertex_words, -1, -1);
-    /* "node 7" is a name, though it starts like a header. */
-    gb_span name = gb_field(fields, column);
-    return column >= 0 && !gb_is_digit(name.end[-1]) ? column : asked ? 0 : -1;
+    return gb_is_called(gb_field(fields, column), vertex_words) ? column : asked ? 0 : -1;
 }
 
 void gb_find_vertex_table(const gb_reading *reading, const gb_input *input, gb_span known,
@@ -35,7 +33,7 @@ void gb_find_vertex_table(const gb_reading *reading, const gb_input *input, gb_s
     gb_take_sample(input->head, gb_comment_marks(reading->options), 0, sample);
     table->vertex = 0;
     start_at(table, 0, false);
-    gb_fields fields, next;
+    gb_fields fields = {0}, next;
     for (int top = 0; top < GB_MIN(sample->count, GB_MOST_TITLE_LINES); top++) {
         gb_split_sample(sample, top, &fields);
         gb_split_sample(sample, top + 1, &next);
@@ -46,7 +44,10 @@ void gb_find_vertex_table(const gb_reading *reading, const gb_input *input, gb_s
             return;
         }
         if (!reading->named && gb_is_integer(gb_field(&fields, 0))) {
-            start_at(table, top, top > 0);
+            /* A line above that has a number for its label is a row with a bad id, not a header. */
+            gb_split_sample(sample, top - 1, &next);
+            bool bad_row = next.filled == fields.filled && gb_is_numeric(gb_field(&next, 1));
+            start_at(table, top - bad_row, top > 0 && !bad_row);
             return;
         }
         if (!reading->named)

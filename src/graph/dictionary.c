@@ -55,7 +55,7 @@ int64_t gb_dictionary_add(gb_dictionary *dictionary, const void *key, size_t len
         const entry *known =
             entry_at(dictionary, (int64_t)(slot % (UINT64_C(1) << PLACE_BITS)) - 1);
         if (known->length == length && memcmp(known->key, key, length) == 0)
-            return known->number;
+            return (int64_t)known->number;
     }
     int64_t place = dictionary->used;
     dictionary->used += entry_size(length);

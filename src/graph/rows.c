@@ -123,10 +123,11 @@ static gb_array close_gaps(gb_array array, const int64_t *starts, const int64_t 
     size_t size = gb_type_size(array.type);
     if (size == 0)
         return array;
+    char *data = array.data;
     int64_t total = 0;
     for (int64_t bin = 0; bin < bins; total += kept[bin++])
         if (total != starts[bin])
-            memmove(gb_array_from(array, total).data, gb_array_from(array, starts[bin]).data,
+            memmove(data + (size_t)total * size, data + (size_t)starts[bin] * size,
                     (size_t)kept[bin] * size);
     array.data = gb_realloc(array.data, total, size);
     return array;
