@@ -3,7 +3,11 @@
 #include "base/text.h"
 
 /* One line for each algorithm. */
-#define FOR_EACH_ALGORITHM(X)
+#define FOR_EACH_ALGORITHM(X) \
+    X(gb_mst)                 \
+    X(gb_color_degree)        \
+    X(gb_pagerank)            \
+    X(gb_wcc)
 
 #define DECLARE(algorithm) extern const gb_algorithm algorithm;
 FOR_EACH_ALGORITHM(DECLARE)

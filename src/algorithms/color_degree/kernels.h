@@ -1,0 +1,38 @@
+/* A rank's local work for colour degree: counting the colours in each list of part->out, loops and
+ * neighbours without a colour left out. */
+#ifndef GB_ALGORITHMS_COLOR_DEGREE_KERNELS_H
+#define GB_ALGORITHMS_COLOR_DEGREE_KERNELS_H
+
+#include "algorithms/algorithm.h"
+#include "algorithms/ranking.h"
+
+/* On the host, and unchanged while the kernels exist. */
+typedef struct gb_coloring {
+    int64_t colors;
+    gb_array color;        /* [count] from 0, `colors` for none: GB_U8, GB_U16 or GB_I32 */
+    const uint64_t *split; /* the vertices whose list here is only a piece of their edges */
+} gb_coloring;
+
+/* That the vertex in `row` has `count` neighbours of one colour in one piece of its list. */
+typedef struct gb_tally {
+    int64_t row;
+    uint32_t color, count;
+} gb_tally;
+
+typedef struct gb_color_kernels {
+    /* destroy() follows even if it fails. */
+    gb_status (*create)(const gb_run *run, const gb_coloring *coloring, void **work);
+    void (*destroy)(void *work);
+
+    /* Offers the scores above 0 of the vertices that are not split to the host's rankings, a list
+     * for each colour. It may leave out those that have no chance. */
+    void (*rank_whole)(void *work, const gb_rankings *rankings);
+
+    /* Writes the tallies above 0 of some split vertices in any order, and returns how many. Both
+     * arrays are on the host, and there is room for a tally for each edge. */
+    int64_t (*tally_split)(void *work, const gb_vertex *vertices, int64_t count, gb_tally *tallies);
+} gb_color_kernels;
+
+extern const gb_color_kernels gb_color_cpu;
+
+#endif

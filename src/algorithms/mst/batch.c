@@ -1,0 +1,157 @@
+#include "algorithms/mst/batch.h"
+
+#include "base/random.h"
+
+#include <omp.h>
+
+/* With fewer, a random graph's batch leaves much outside its giant component; with more, the rounds
+ * handle edges that would have been dropped unseen. */
+static const double EDGES_PER_VERTEX = 1.5;
+
+/* A dense graph's batch holds at least this share of the entries, which keeps the sample small. */
+static const double LEAST_SHARE = 1.0 / 64;
+
+static const double ROOM = 4.0 / 3; /* for the error of the sample */
+
+enum {
+    SAMPLES_IN_BATCH = 1024, /* puts the size of a batch within a few percent of the aim */
+    CHUNK = 4096,            /* vertices that a thread takes at a time */
+};
+
+/* Which entries go into the batch. */
+typedef struct filter {
+    const gb_part *part;
+    const gb_vertex *root;
+    gb_forest_edge last; /* the heaviest edge to take */
+    gb_vertex giant;     /* a component whose lists are skipped, or GB_NO_VERTEX */
+} filter;
+
+/* The block that a thread is filling. */
+typedef struct writer {
+    gb_batch *batch;
+    gb_batch_edge *next, *end;
+} writer;
+
+static double batch_aim(const gb_part *part) {
+    return GB_MAX(EDGES_PER_VERTEX * part->count, LEAST_SHARE * (double)part->edges);
+}
+
+gb_batch gb_batch_new(const gb_part *part) {
+    int64_t edges = GB_MIN((int64_t)(ROOM * batch_aim(part)), part->edges);
+    int64_t blocks = edges / GB_MST_BLOCK + omp_get_max_threads() + 1;
+    return (gb_batch){GB_NEW(gb_batch_edge, blocks * GB_MST_BLOCK), GB_NEW(int, blocks), 0, blocks};
+}
+
+void gb_batch_free(gb_batch *batch) {
+    free(batch->edges);
+    free(batch->fill);
+}
+
+GB_INLINE gb_vertex root_of(const filter *rule, gb_vertex v) {
+    return rule->root ? rule->root[v] : v;
+}
+
+/* True if the entry from `u` to `v` belongs in the batch, as `*taken`. */
+GB_INLINE bool passes(const filter *rule, gb_vertex u, gb_vertex v, uint64_t key,
+                      gb_batch_edge *taken) {
+    int64_t row = gb_row_of(rule->part, u), other_row = gb_row_of(rule->part, v);
+    gb_vertex here = root_of(rule, u), there = root_of(rule, v);
+    *taken =
+        (gb_batch_edge){{key, row < other_row ? u : v, row < other_row ? v : u}, {here, there}};
+    return (here != there) & (GB_MST_ENTRY_COUNTS(row, other_row) | (there == rule->giant)) &
+           !gb_edge_precedes(rule->last, gb_edge_between(key, row, other_row));
+}
+
+static int compare_edges(const void *a, const void *b) {
+    const gb_forest_edge *one = a, *other = b;
+    return gb_edge_precedes(*other, *one) - gb_edge_precedes(*one, *other);
+}
+
+/* From a sample of the entries, the filter that lets about `aim` edges through. */
+static filter choose_filter(const gb_part *part, const gb_vertex *root, double aim, uint64_t seed) {
+    const gb_view *out = &part->out;
+    filter rule = {part, root, GB_NO_FOREST_EDGE, GB_NO_VERTEX};
+    double stride = GB_MAX(aim / SAMPLES_IN_BATCH, 1);
+    int64_t samples = (int64_t)((double)part->edges / stride), live = 0, lead = 0;
+    gb_forest_edge *edges = GB_NEW(gb_forest_edge, samples);
+    gb_vertex majority = GB_NO_VERTEX;
+    for (int64_t i = 0; i < samples; i++) {
+        int64_t entry = (int64_t)gb_below(gb_random(seed, (uint64_t)i), (uint64_t)part->edges);
+        gb_vertex u =
+            (gb_vertex)gb_lower_bound((gb_array){out->offsets + 1, GB_I64}, out->rows, entry + 1);
+        gb_batch_edge taken;
+        if (passes(&rule, u, out->targets[entry], gb_weight_key(out->weights, entry), &taken))
+            edges[live++] = gb_edge_by_rows(part, taken.edge);
+        majority = lead == 0 ? taken.ends[0] : majority;
+        lead += taken.ends[0] == majority ? 1 : -1;
+    }
+    int64_t wanted = (int64_t)(aim / stride);
+    if (live > wanted + wanted / 8) {
+        qsort(edges, (size_t)live, sizeof *edges, compare_edges);
+        rule.last = edges[wanted];
+    }
+    free(edges);
+    /* Only where this rank has both entries of every edge can the other end answer for it. */
+    if (root && part->comm.size == 1)
+        rule.giant = majority;
+    return rule;
+}
+
+/* False if the batch is full. */
+static bool claim_block(writer *out) {
+    int64_t block = __atomic_fetch_add(&out->batch->blocks, 1, __ATOMIC_RELAXED);
+    if (block >= out->batch->capacity)
+        return false;
+    out->batch->fill[block] = GB_MST_BLOCK;
+    out->next = &out->batch->edges[block * GB_MST_BLOCK];
+    out->end = out->next + GB_MST_BLOCK;
+    return true;
+}
+
+GB_INLINE void gather_typed(filter rule, gb_array weights, gb_vertex first, gb_vertex end,
+                            writer *out) {
+    const int64_t *offsets = rule.part->out.offsets;
+    const gb_vertex *targets = rule.part->out.targets;
+    for (gb_vertex u = first; u < end; u++) {
+        if (root_of(&rule, u) == rule.giant)
+            continue;
+        for (int64_t e = offsets[u], last = offsets[u + 1]; e < last; e++) {
+            uint64_t key = gb_weight_key(weights, e);
+            if (key > rule.last.key)
+                continue;
+            if (GB_UNLIKELY(out->next == out->end) && !claim_block(out))
+                return;
+            out->next += passes(&rule, u, targets[e], key, out->next);
+        }
+    }
+}
+
+static void gather(const filter *rule, gb_vertex first, gb_vertex end, writer *out) {
+    gb_array weights = rule->part->out.weights;
+    if (weights.type == GB_U8)
+        gather_typed(*rule, (gb_array){weights.data, GB_U8}, first, end, out);
+    else if (weights.type == GB_U16)
+        gather_typed(*rule, (gb_array){weights.data, GB_U16}, first, end, out);
+    else
+        gather_typed(*rule, weights, first, end, out);
+}
+
+bool gb_batch_fill(gb_batch *batch, const gb_part *part, const gb_vertex *root) {
+    int64_t rows = part->out.rows;
+    double aim = batch_aim(part);
+    for (uint64_t attempt = 0;; attempt++, aim /= 2) {
+        filter rule = choose_filter(part, root, aim, attempt);
+        batch->blocks = 0;
+#pragma omp parallel if (part->edges > GB_PARALLEL_ITEMS)
+        {
+            writer out = {.batch = batch};
+#pragma omp for schedule(dynamic) nowait
+            for (int64_t first = 0; first < rows; first += CHUNK)
+                gather(&rule, (gb_vertex)first, (gb_vertex)GB_MIN(first + CHUNK, rows), &out);
+            if (out.next != out.end)
+                batch->fill[(out.next - batch->edges) / GB_MST_BLOCK] -= (int)(out.end - out.next);
+        }
+        if (batch->blocks <= batch->capacity)
+            return !gb_edge_precedes(rule.last, GB_NO_FOREST_EDGE);
+    }
+}

@@ -1,0 +1,63 @@
+/* The minimum spanning forest, with direction ignored. */
+#ifndef GB_ALGORITHMS_MST_MST_H
+#define GB_ALGORITHMS_MST_MST_H
+
+#include "algorithms/mst/kernels.h"
+#include "base/memory.h"
+
+/* The outputs. */
+enum { GB_MST_EDGES, GB_MST_WEIGHTS, GB_MST_TOTAL_WEIGHT, GB_MST_COMPONENTS };
+
+/* An edge as every rank can read it. The order of the members is the order of edges, which makes
+ * the forest unique. */
+typedef struct gb_forest_edge {
+    uint64_t key;     /* gb_order_key() of the weight */
+    int64_t from, to; /* rows, the smaller first */
+} gb_forest_edge;
+
+/* Comes after every edge. */
+#define GB_NO_FOREST_EDGE ((gb_forest_edge){UINT64_MAX, INT64_MAX, INT64_MAX})
+
+/* A rank's share of a forest: any of its edges, each of which is on one rank only. */
+typedef struct gb_forest {
+    gb_forest_edge *edges; /* release with free() */
+    int64_t count, capacity;
+} gb_forest;
+
+static inline void gb_forest_add(gb_forest *forest, gb_forest_edge edge) {
+    if (forest->count == forest->capacity)
+        forest->edges =
+            gb_reserve(forest->edges, &forest->capacity, forest->count + 1, sizeof edge);
+    forest->edges[forest->count++] = edge;
+}
+
+GB_INLINE gb_forest_edge gb_edge_between(uint64_t key, int64_t row, int64_t other_row) {
+    return (gb_forest_edge){key, GB_MIN(row, other_row), GB_MAX(row, other_row)};
+}
+
+GB_INLINE gb_forest_edge gb_edge_by_rows(const gb_part *part, gb_local_edge edge) {
+    return (gb_forest_edge){edge.key, gb_row_of(part, edge.from), gb_row_of(part, edge.to)};
+}
+
+GB_INLINE bool gb_edge_precedes(gb_forest_edge a, gb_forest_edge b) {
+    return a.key != b.key ? a.key < b.key : a.from != b.from ? a.from < b.from : a.to < b.to;
+}
+
+GB_INLINE uint64_t gb_weight_key(gb_array weights, int64_t index) {
+    return gb_order_key(weights.type, gb_get(weights, index));
+}
+
+/* The next three are collective. */
+
+/* The forest of the whole graph, from every rank's local_forest(). */
+gb_forest gb_merge_local_forests(const gb_part *part, const gb_local_edge *local, int64_t *rounds);
+
+gb_forest gb_prim(gb_run *run);
+
+gb_status gb_mst_verify(gb_run *run, const gb_answer *answer);
+
+/* Local. */
+gb_status gb_mst_describe(gb_result *result, FILE *out);
+gb_status gb_mst_write_csv(gb_result *result, FILE *out);
+
+#endif

@@ -1,0 +1,140 @@
+/* PageRank by power iteration: each vertex pulls the shares of those that point to it. */
+#include "algorithms/pagerank/pagerank.h"
+
+#include "algorithms/display.h"
+#include "algorithms/pagerank/kernels.h"
+#include "algorithms/ranking.h"
+#include "base/memory.h"
+#include "base/progress.h"
+
+#include <string.h>
+
+typedef struct pagerank {
+    const gb_pagerank_kernels *kernels;
+    void *work;
+    gb_pagerank_fields fields;
+} pagerank;
+
+static gb_status plan(const gb_request *request, gb_needs *needs) {
+    gb_pagerank_settings asked = gb_pagerank_settings_of(request->settings);
+    if (asked.damping == 1 && asked.iterations < 0)
+        return gb_fail(GB_BAD_INPUT, "with pagerank.damping = 1 the ranks need not converge; lower "
+                                     "it, or set pagerank.iterations");
+    *needs = (gb_needs){
+        .method = "power-iteration", .in_edges = true, .bytes_per_vertex = 64, .bytes_per_edge = 4};
+    return GB_OK;
+}
+
+static gb_status create(gb_run *run, void **state) {
+    pagerank *self = *state = GB_NEW_ZERO(pagerank, 1);
+    self->kernels = &gb_pagerank_cpu;
+    int64_t *degree = gb_part_degrees(run->part, &run->part->out);
+    gb_status status = self->kernels->create(run, degree, &self->fields, &self->work);
+    free(degree);
+    return gb_agree(run->part->comm, status);
+}
+
+static void destroy(void *state) {
+    pagerank *self = state;
+    self->kernels->destroy(self->work);
+    free(self);
+}
+
+static gb_pagerank_sums add_up(gb_comm comm, gb_pagerank_sums mine) {
+    double sums[] = {mine.change, mine.sunk};
+    gb_allreduce(comm, sums, GB_COUNT_OF(sums), GB_F64, GB_SUM);
+    return (gb_pagerank_sums){sums[0], sums[1]};
+}
+
+static gb_status compute(gb_run *run, void *state) {
+    const gb_part *part = run->part;
+    const pagerank *self = state;
+    gb_pagerank_settings asked = gb_pagerank_settings_of(run->settings);
+    double even = 1 / (double)GB_MAX(part->facts.vertices, 1);
+    int64_t limit = gb_pagerank_most_rounds(asked);
+    gb_progress progress = gb_progress_start("pagerank", 0, (double)limit, run->speaks);
+    gb_pagerank_sums sums = add_up(part->comm, self->kernels->start(self->work, even));
+    for (run->rounds = 0; run->rounds < limit;) {
+        gb_update_mirrors(part, part->in.column_mirrors, &self->fields.share);
+        self->kernels->gather(self->work);
+        gb_reduce_to_masters(part, part->in.row_mirrors, &self->fields.inflow);
+        double base = (1 - asked.damping + asked.damping * sums.sunk) * even;
+        sums = add_up(part->comm, self->kernels->settle(self->work, base, asked.damping));
+        gb_progress_update(&progress, (double)++run->rounds);
+        if (asked.iterations < 0 && sums.change < asked.tolerance)
+            break;
+    }
+    gb_progress_finish(&progress);
+    run->edges_traversed = run->rounds * part->facts.entries;
+    return GB_OK;
+}
+
+static void collect(gb_run *run, void *state, bool in_full, gb_answer *answer) {
+    const gb_part *part = run->part;
+    const pagerank *self = state;
+    gb_array rank = {(void *)self->kernels->ranks(self->work), GB_F64};
+    if (in_full)
+        memcpy(gb_answer_list(answer, GB_PAGERANK_RANK, GB_F64, part->owned).data, rank.data,
+               part->owned * sizeof(double));
+
+    gb_rankings best = gb_rankings_new(1, GB_MIN(GB_PAGERANK_PLACES, part->facts.vertices));
+    for (gb_vertex v = 0; v < part->owned; v++)
+        gb_rankings_offer(&best, 0, (gb_ranked){gb_get(rank, v), gb_row_of(part, v)});
+    gb_rankings_finish(part->comm, &best);
+    gb_array top = gb_answer_list(answer, GB_PAGERANK_TOP, GB_I64, best.places);
+    gb_array top_rank = gb_answer_list(answer, GB_PAGERANK_TOP_RANK, GB_F64, best.places);
+    for (int64_t place = 0; place < best.places; place++) {
+        gb_set(top, place, best.entries[place].row);
+        gb_set(top_rank, place, best.entries[place].score);
+    }
+    free(best.entries);
+}
+
+static gb_status describe(gb_result *result, FILE *out) {
+    gb_stored_top top;
+    gb_status status = gb_stored_top_read(result, "result/top_rank", &top);
+    if (status == GB_OK)
+        gb_display_top(&top, 0, top.scores.count, "highest ranks", out);
+    gb_stored_top_free(&top);
+    return status;
+}
+
+static const gb_setting settings[] = {
+    {.key = "damping",
+     .kind = GB_SETTING_REAL,
+     .fallback = "0.85",
+     .most = 1,
+     .help = "the chance of following an edge rather than jumping to any vertex"},
+    {.key = "tolerance",
+     .kind = GB_SETTING_REAL,
+     .fallback = "1e-9",
+     .least = 1e-18,
+     .most = 1,
+     .help = "stop when a round changes the ranks by less than this in all (L1)"},
+    {.key = "iterations",
+     .kind = GB_SETTING_INTEGER,
+     .most = INT32_MAX,
+     .help = "run exactly this many rounds, whatever the tolerance"},
+    {0},
+};
+
+static const gb_output outputs[] = {
+    [GB_PAGERANK_RANK] = {.name = "rank", .layout = GB_PER_VERTEX},
+    [GB_PAGERANK_TOP] = {.name = "top", .layout = GB_SHARED, .holds_rows = true},
+    [GB_PAGERANK_TOP_RANK] = {.name = "top_rank", .layout = GB_SHARED},
+    {0},
+};
+
+const gb_algorithm gb_pagerank = {
+    .name = "pagerank",
+    .summary = "PageRank, as LDBC Graphalytics defines it",
+    .settings = settings,
+    .outputs = outputs,
+    .plan = plan,
+    .create = create,
+    .compute = compute,
+    .collect = collect,
+    .destroy = destroy,
+    .verify = gb_pagerank_verify,
+    .describe = describe,
+};

@@ -1,0 +1,28 @@
+/* A rank's local work for weakly connected components: a union-find over its masters and mirrors.
+ */
+#ifndef GB_ALGORITHMS_WCC_KERNELS_H
+#define GB_ALGORITHMS_WCC_KERNELS_H
+
+#include "algorithms/algorithm.h"
+
+/* Linking this many edges of each vertex is enough to find most of a giant component. */
+enum { GB_WCC_SAMPLED_EDGES = 2 };
+
+/* Both steps return each vertex's root, the smallest local number in its set: [part->count], on the
+ * host, and valid until the next call. */
+typedef struct gb_wcc_kernels {
+    gb_status (*create)(const gb_run *run, void **work); /* destroy() follows even if it fails */
+    void (*destroy)(void *work);
+
+    /* Starts afresh, and links the first GB_WCC_SAMPLED_EDGES of each list of part->out. */
+    const gb_vertex *(*link_sample)(void *work);
+
+    /* Links the other edges. The vertices in the host bitmap `giant` are known to be connected, so
+     * edges among them can be skipped; in an undirected graph their whole lists can, since an edge
+     * that leads out is also listed at its other end. */
+    const gb_vertex *(*link_rest)(void *work, const uint64_t *giant);
+} gb_wcc_kernels;
+
+extern const gb_wcc_kernels gb_wcc_cpu;
+
+#endif

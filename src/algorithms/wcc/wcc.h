@@ -1,0 +1,13 @@
+/* Weakly connected components. */
+#ifndef GB_ALGORITHMS_WCC_WCC_H
+#define GB_ALGORITHMS_WCC_WCC_H
+
+#include "algorithms/algorithm.h"
+
+/* The outputs. */
+enum { GB_WCC_COMPONENT, GB_WCC_COMPONENTS };
+
+/* Collective. */
+gb_status gb_wcc_verify(gb_run *run, const gb_answer *answer);
+
+#endif

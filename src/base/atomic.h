@@ -1,0 +1,22 @@
+/* Values that several threads read and write at once, where the order of events does not matter. */
+#ifndef GB_BASE_ATOMIC_H
+#define GB_BASE_ATOMIC_H
+
+#include <stdbool.h>
+
+#define GB_LOAD_SHARED(place) __atomic_load_n(place, __ATOMIC_RELAXED)
+#define GB_STORE_SHARED(place, value) __atomic_store_n(place, value, __ATOMIC_RELAXED)
+
+/* Stores `value` if *place equals *expected; if not, it returns false and updates *expected. */
+#define GB_REPLACE_SHARED(place, expected, value) \
+    __atomic_compare_exchange_n(place, expected, value, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)
+
+/* *place = min(*place, value) */
+#define GB_LOWER_SHARED(place, value)                                       \
+    do {                                                                    \
+        __typeof__(*(place)) seen_ = GB_LOAD_SHARED(place);                 \
+        while ((value) < seen_ && !GB_REPLACE_SHARED(place, &seen_, value)) \
+            ;                                                               \
+    } while (0)
+
+#endif

@@ -1,0 +1,85 @@
+"""What the tests of the algorithms without a source share: awkward graphs, sweeps, doctoring."""
+
+import shutil
+
+import h5py
+import networkx as nx
+import numpy as np
+import pytest
+from graphs import random_edges, read_matrix, write_graph
+from program import public_file
+
+RANKS = [1, 2, 3, 4, 6, 7]
+on_many_ranks = pytest.mark.parametrize("ranks", RANKS)
+
+
+def write_awkward_graphs(folder, seed):
+    """Small graphs with colours, each hard in its own way."""
+    random = np.random.default_rng(seed)
+    path = random.permutation(90).tolist()
+    graphs = {
+        "nothing": ([], 0, True),
+        "no-edges": ([], 3, False),
+        "one-edge": ([(1, 0)], 2, True),
+        "path": ([(u, v, 1 + u % 3) for u, v in zip(path, path[1:], strict=False)], 90, True),
+        "scraps": (random_edges(seed, 200, 130, (-1.5, 2.5)), 200, False),
+        "hubs": (random_edges(seed, 150, 1500, (-2, 3), skewed=True), 155, True),
+        "dense": (random_edges(seed, 60, 700), 60, False),
+    }
+    return [
+        write_graph(
+            folder / f"{name}.h5", edges, n, directed, colors=random.choice([-1, 0, 2, 3, 2**40], n)
+        )
+        for name, (edges, n, directed) in graphs.items()
+    ]
+
+
+def run_under_every_policy(gb, graphs, ranks, *settings):
+    policies = ["block", "balanced", "cyclic", "grid", "replicated"]
+    if "scotch" in gb("--version").stdout.lower():
+        policies.append("partition")
+    graph_list = ",".join(map(str, graphs))
+    sweep = (
+        f"graph={graph_list}",
+        f"policy={','.join(policies)}",
+        f"threads={2 if ranks < 3 else 1}",
+    )
+    results = gb.run(*sweep, *settings, ranks=ranks)
+    assert len(results) % (len(graphs) * len(policies)) == 0
+    assert all(result.attrs["verified"] == "full" for result in results)
+    return results
+
+
+def to_networkx(path):
+    """Directed, with an undirected edge both ways."""
+    matrix = read_matrix(path).tocoo()
+    graph = nx.DiGraph()
+    graph.add_nodes_from(range(matrix.shape[0]))
+    graph.add_weighted_edges_from(
+        zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True)
+    )
+    return graph
+
+
+def import_public(gb, name, *flags):
+    gb("import", public_file(name), "public.h5", *flags)
+    return gb.folder / "public.h5"
+
+
+def graphalytics_example(gb, kind, output):
+    """The imported graph, and the published value of each vertex in the order of the ids."""
+    graph = import_public(gb, f"graphalytics/example-{kind}.e", f"--{kind}")
+    table = np.loadtxt(public_file(f"graphalytics/example-{kind}-{output}"))
+    return graph, table[np.argsort(table[:, 0]), 1]
+
+
+def rejection(gb, result, ranks=None, **datasets):
+    """Why `verify` rejects a copy with these datasets replaced. The copy has no checksum, so it is
+    the algorithm's own verifier that speaks."""
+    copy = shutil.copy(result.path, gb.folder / "doctored.h5")
+    with h5py.File(copy, "r+") as file:
+        del file.attrs["checksum"]
+        for name, values in datasets.items():
+            del file["result"][name]
+            file["result"][name] = values
+    return gb.error("verify", copy, status=1, ranks=ranks)
