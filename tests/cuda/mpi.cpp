@@ -1,4 +1,4 @@
-/* Makes MPI CUDA-aware on request, through its profiling interface. */
+/* MPI in the sanitized build: CUDA-aware on request, through its profiling interface. */
 #include "emulation.h"
 
 #include <mpi.h>
@@ -30,4 +30,11 @@ int MPI_Isend(const void *buffer, int count, MPI_Datatype type, int to, int tag,
 int MPI_Irecv(void *buffer, int count, MPI_Datatype type, int from, int tag, MPI_Comm comm,
               MPI_Request *request) {
     return PMPI_Irecv(reachable(buffer, count, type), count, type, from, tag, comm, request);
+}
+
+/* Open MPI never frees some of its own memory. */
+extern "C" int __lsan_is_turned_off() {
+    int started;
+    MPI_Initialized(&started);
+    return started;
 }
