@@ -1,0 +1,267 @@
+/* Closeness and harmonic centrality: the choice of method, and the way from sums to the answer. */
+#include "algorithms/closeness/searches.h"
+#include "algorithms/closeness/tour.h"
+#include "algorithms/closeness/verify.h"
+#include "algorithms/display.h"
+#include "algorithms/ranking.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+/* The four values, here and in the answer, and a verifier's search. */
+enum { ANSWER_BYTES_PER_VERTEX = 96 };
+
+typedef struct closeness {
+    gb_closeness_question question;
+    gb_searches *searches;        /* NULL along the forest */
+    gb_number *reached, *farness; /* [owned], like the next two */
+    double *values, *harmonic;
+    gb_rankings top;
+} closeness;
+
+static gb_status refuse_negative_weight(const gb_request *request) {
+    const gb_graph_facts *facts = request->facts;
+    gb_label_text from, to;
+    gb_status status = gb_graph_id_of(request->graph, facts->lightest_from, &from);
+    if (status == GB_OK)
+        status = gb_graph_id_of(request->graph, facts->lightest_to, &to);
+    if (status != GB_OK)
+        return status;
+    return gb_fail(GB_BAD_INPUT,
+                   "closeness needs weights of at least 0, but the edge from %s to %s weighs %s; "
+                   "set distance = hops in [closeness] to ignore the weights",
+                   from.text, to.text, gb_format_number(facts->weight_type, facts->lightest).text);
+}
+
+static gb_status plan(const gb_request *request, gb_needs *needs) {
+    gb_closeness_question question = gb_closeness_question_of(request->settings, request->facts);
+    if (question.distance != GB_BY_HOPS && gb_has_negative_weight(request->facts))
+        return refuse_negative_weight(request);
+    if (request->on_gpu)
+        return gb_fail(GB_BAD_INPUT, "closeness has no GPU kernel; use backend = cpu");
+    if (question.distance == GB_BY_FOREST) {
+        gb_status status = gb_tour_plan(request, needs);
+        needs->method = "mst";
+        needs->bytes_per_vertex += ANSWER_BYTES_PER_VERTEX;
+        return status;
+    }
+    bool hops = question.distance == GB_BY_HOPS;
+    *needs = (gb_needs){.method = hops ? "hops" : "weights",
+                        .weights = !hops,
+                        .in_edges = true,
+                        .by_degree = true,
+                        .by_weight = !hops,
+                        .searches = question.pivots,
+                        .bytes_per_vertex = ANSWER_BYTES_PER_VERTEX};
+    gb_searches_plan(request, &question, needs);
+    return GB_OK;
+}
+
+static gb_status create(gb_run *run, void **state) {
+    const gb_part *part = run->part;
+    closeness *self = *state = GB_NEW_ZERO(closeness, 1);
+    self->question = gb_closeness_question_of(run->settings, &part->facts);
+    self->reached = GB_NEW(gb_number, part->owned);
+    self->farness = GB_NEW(gb_number, part->owned);
+    self->values = GB_NEW(double, part->owned);
+    if (self->question.distance == GB_BY_FOREST)
+        return GB_OK;
+    self->harmonic = GB_NEW(double, part->owned);
+    return gb_searches_new(run, &self->question, &self->searches);
+}
+
+static void destroy(void *state) {
+    closeness *self = state;
+    gb_searches_free(self->searches);
+    free(self->reached);
+    free(self->farness);
+    free(self->values);
+    free(self->harmonic);
+    free(self->top.entries);
+    free(self);
+}
+
+static gb_array reached_of(const closeness *self) {
+    return (gb_array){self->reached, self->question.estimates ? GB_F64 : GB_I64};
+}
+
+static gb_array farness_of(const closeness *self) {
+    bool real = self->question.estimates || self->question.real;
+    return (gb_array){self->farness, real ? GB_F64 : GB_I64};
+}
+
+/* The pivots other than the vertex itself are a fair sample of all the other vertices. */
+static void estimate(closeness *self, int64_t row, gb_vertex vertex,
+                     const gb_closeness_sums *sums) {
+    const gb_closeness_question *question = &self->question;
+    double sample = (double)GB_MAX(question->pivots - gb_closeness_is_pivot(question, row), 1);
+    double others = (double)(question->vertices - 1);
+    self->reached[vertex].real = (double)sums->reached / sample * others;
+    self->farness[vertex].real = gb_exact_sum_real(&sums->farness) / sample * others;
+    self->harmonic[vertex] = gb_exact_sum_real(&sums->harmonic) / sample * others;
+}
+
+/* False if a sum overflows. */
+static bool take_sums(closeness *self, int64_t row, gb_vertex vertex,
+                      const gb_closeness_sums *sums) {
+    if (self->question.estimates) {
+        estimate(self, row, vertex, sums);
+    } else {
+        self->reached[vertex].integer = sums->reached;
+        self->harmonic[vertex] = gb_exact_sum_real(&sums->harmonic);
+        if (self->question.real)
+            self->farness[vertex].real = gb_exact_sum_real(&sums->farness);
+        else if (gb_exact_sum_integer(&sums->farness) <= INT64_MAX)
+            self->farness[vertex].integer = (int64_t)gb_exact_sum_integer(&sums->farness);
+        else
+            return false;
+    }
+    return isfinite(self->harmonic[vertex]);
+}
+
+static gb_status sum_by_searches(gb_run *run, closeness *self) {
+    const gb_part *part = run->part;
+    gb_closeness_sums *sums = GB_NEW(gb_closeness_sums, part->owned);
+    gb_status status = gb_searches_run(self->searches, run, sums);
+    if (status == GB_OK) {
+        bool fits = true;
+#pragma omp parallel for schedule(static) reduction(&& : fits) if (part->owned > GB_PARALLEL_ITEMS)
+        for (gb_vertex vertex = 0; vertex < part->owned; vertex++)
+            fits = take_sums(self, gb_row_of(part, vertex), vertex, &sums[vertex]) && fits;
+        status = gb_agree(part->comm, fits ? GB_OK : gb_closeness_overflow(&self->question));
+    }
+    free(sums);
+    return status;
+}
+
+static gb_status sum_along_forest(gb_run *run, closeness *self) {
+    gb_tour tour;
+    gb_status status = gb_tour_find(run, false, &tour);
+    if (status == GB_OK)
+        status = gb_tour_farness(run->part, &self->question, &tour, self->reached, self->farness);
+    gb_tour_free(&tour);
+    return status;
+}
+
+static gb_status apply_formula(const gb_part *part, closeness *self) {
+    double others = (double)(self->question.vertices - 1);
+    bool fits = true;
+#pragma omp parallel for schedule(static) reduction(&& : fits) if (part->owned > GB_PARALLEL_ITEMS)
+    for (gb_vertex vertex = 0; vertex < part->owned; vertex++) {
+        double reached = gb_get_real(reached_of(self), vertex);
+        double farness = gb_get_real(farness_of(self), vertex);
+        self->values[vertex] = farness > 0 ? reached / farness * (reached / others) : 0;
+        fits = fits && isfinite(farness) && isfinite(self->values[vertex]);
+    }
+    return gb_agree(part->comm, fits ? GB_OK : gb_closeness_overflow(&self->question));
+}
+
+static void rank_vertices(const gb_part *part, closeness *self) {
+    free(self->top.entries);
+    self->top = gb_rankings_new(1, self->question.top);
+    for (gb_vertex vertex = 0; vertex < part->owned; vertex++) {
+        gb_number value = {.real = self->values[vertex]};
+        gb_rankings_offer(&self->top, 0, (gb_ranked){value.integer, gb_row_of(part, vertex)});
+    }
+    gb_rankings_finish(part->comm, &self->top);
+}
+
+static gb_status compute(gb_run *run, void *state) {
+    closeness *self = state;
+    gb_status status = self->searches ? sum_by_searches(run, self) : sum_along_forest(run, self);
+    if (status == GB_OK)
+        status = apply_formula(run->part, self);
+    if (status != GB_OK)
+        return status;
+    rank_vertices(run->part, self);
+    return GB_OK;
+}
+
+static void store_column(const gb_part *part, gb_answer *answer, int output, gb_array column) {
+    if (column.data)
+        memcpy(gb_answer_list(answer, output, column.type, part->owned).data, column.data,
+               part->owned * gb_type_size(column.type));
+}
+
+static void collect(gb_run *run, void *state, bool in_full, gb_answer *answer) {
+    const closeness *self = state;
+    int64_t count = self->question.top;
+    int64_t *rows = gb_answer_list(answer, GB_CLOSENESS_TOP, GB_I64, count).data;
+    double *values = gb_answer_list(answer, GB_CLOSENESS_TOP_VALUES, GB_F64, count).data;
+    for (int64_t i = 0; i < count; i++) {
+        rows[i] = self->top.entries[i].row;
+        values[i] = (gb_number){self->top.entries[i].score}.real;
+    }
+    if (self->question.estimates)
+        gb_answer_integer(answer, GB_CLOSENESS_SAMPLES, self->question.pivots);
+    if (!in_full)
+        return;
+    store_column(run->part, answer, GB_CLOSENESS_VALUES, (gb_array){self->values, GB_F64});
+    store_column(run->part, answer, GB_CLOSENESS_HARMONIC, (gb_array){self->harmonic, GB_F64});
+    store_column(run->part, answer, GB_CLOSENESS_FARNESS, farness_of(self));
+    store_column(run->part, answer, GB_CLOSENESS_REACHED, reached_of(self));
+}
+
+static gb_status describe(gb_result *result, FILE *out) {
+    gb_stored_top top;
+    gb_status status = gb_stored_top_read(result, "result/top_closeness", &top);
+    if (status == GB_OK && gb_result_has(result, "result/samples"))
+        status = gb_display_single(result, "result/samples", "pivots of this estimate", out);
+    if (status == GB_OK)
+        gb_display_top(&top, 0, top.scores.count, "most central", out);
+    gb_stored_top_free(&top);
+    return status;
+}
+
+static const gb_setting settings[] = {
+    {.key = "distance",
+     .kind = GB_SETTING_WORD,
+     .fallback = "auto",
+     .words = "auto hops weights mst",
+     .help =
+         "auto takes the weights if the graph has them; mst measures along the minimum spanning "
+         "forest, in linear time"},
+    {.key = "direction",
+     .kind = GB_SETTING_WORD,
+     .fallback = "out",
+     .words = "out in",
+     .help = "in a directed graph: distances from each vertex (out) or to it (in)"},
+    {.key = "samples",
+     .kind = GB_SETTING_INTEGER,
+     .fallback = "all",
+     .words = "all",
+     .least = 1,
+     .most = INT32_MAX,
+     .help = "estimate from this many pivots, which `seed` chooses; mst is always exact"},
+    {.key = "top",
+     .kind = GB_SETTING_INTEGER,
+     .fallback = "10",
+     .least = 1,
+     .most = INT32_MAX,
+     .help = "how many of the most central vertices to list"},
+    {0},
+};
+
+static const gb_output outputs[] = {
+    [GB_CLOSENESS_VALUES] = {.name = "closeness", .layout = GB_PER_VERTEX},
+    [GB_CLOSENESS_HARMONIC] = {.name = "harmonic", .layout = GB_PER_VERTEX},
+    [GB_CLOSENESS_FARNESS] = {.name = "farness", .layout = GB_PER_VERTEX},
+    [GB_CLOSENESS_REACHED] = {.name = "reached", .layout = GB_PER_VERTEX},
+    [GB_CLOSENESS_TOP] = {.name = "top", .layout = GB_SHARED, .holds_rows = true},
+    [GB_CLOSENESS_TOP_VALUES] = {.name = "top_closeness", .layout = GB_SHARED},
+    [GB_CLOSENESS_SAMPLES] = {.name = "samples", .layout = GB_SINGLE},
+    {0},
+};
+
+const gb_algorithm gb_closeness = {
+    .name = "closeness",
+    .summary = "closeness and harmonic centrality",
+    .settings = settings,
+    .outputs = outputs,
+    .plan = plan,
+    .create = create,
+    .compute = compute,
+    .collect = collect,
+    .destroy = destroy,
+    .verify = gb_closeness_verify,
+    .describe = describe,
+};

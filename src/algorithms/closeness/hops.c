@@ -1,0 +1,292 @@
+/* Breadth-first searches, 512 at a time with one bit each, so that a vertex fills a cache line and
+ * one pass over an edge serves them all. A level with a small frontier pushes. The others pull, and
+ * a vertex stops reading its list once it has the bit of every search that is still running. */
+#include "algorithms/closeness/kernels.h"
+#include "algorithms/closeness/loops.h"
+
+#include "base/bitmap.h"
+
+enum {
+    LANES = GB_MOST_LANES,
+    WORDS = LANES / 64,
+    /* Testing for a full set costs as much as a few edges do. */
+    EDGES_PER_TEST = 4,
+    /* A pushed edge also writes and marks, and a pull seldom reads a whole list. */
+    PUSH_COST = 3,
+    /* Small enough to spread the hubs, which are numbered together, over the threads. */
+    CHUNK_WORDS = 4,
+    /* A level with fewer edges is over before other threads are awake. */
+    PARALLEL_EDGES = 1 << 12,
+};
+
+/* Two halves, since compilers keep a vector in memory if it is wider than the registers. */
+typedef uint64_t half_set __attribute__((vector_size(WORDS * 4), may_alias));
+typedef uint64_t set_word __attribute__((may_alias));
+typedef struct lane_set {
+    half_set low, high;
+} lane_set;
+
+typedef struct searcher {
+    lane_set running; /* holds every search that has a vertex in this rank's frontier */
+    lane_set awaited; /* a vertex that is not `open` has all of these */
+    gb_search_graph graph;
+    int threads, level_threads;
+    int64_t used, words; /* the vertices from `used` on have no edges; bitmap words up to there */
+    lane_set *seen;      /* the searches that came in earlier levels */
+    lane_set *offered;   /* those and this level's */
+    uint64_t *frontier, *touched, *open;
+    gb_tally *tallies;
+    uint64_t level;
+    int64_t push_work, pull_work; /* edges and vertices of the frontier; of the open vertices */
+} searcher;
+
+GB_INLINE void unite(lane_set *set, const lane_set *other) {
+    set->low |= other->low;
+    set->high |= other->high;
+}
+
+GB_INLINE bool covers(const lane_set *set, const lane_set *other) {
+    half_set missing = (other->low & ~set->low) | (other->high & ~set->high);
+    return !(missing[0] | missing[1] | missing[2] | missing[3]);
+}
+
+GB_INLINE void unite_atomically(lane_set *set, const lane_set *other) {
+    set_word *words = (set_word *)set;
+    for (int word = 0; word < WORDS; word++) {
+        uint64_t bits = ((const set_word *)other)[word];
+        if (bits & ~__atomic_load_n(&words[word], __ATOMIC_RELAXED))
+            __atomic_fetch_or(&words[word], bits, __ATOMIC_RELAXED);
+    }
+}
+
+static gb_status create(const gb_search_graph *graph, int threads, void **state, int *lanes) {
+    const gb_part *part = graph->part;
+    searcher *s = *state = GB_NEW_ZERO(searcher, 1);
+    s->graph = *graph;
+    s->threads = threads;
+    s->used = part->comm.size > 1 ? part->count : GB_MAX(graph->pull->rows, graph->push->rows);
+    s->words = gb_bitmap_words(s->used);
+    s->seen = GB_NEW(lane_set, s->used);
+    s->offered = GB_NEW(lane_set, s->used);
+    s->frontier = gb_bitmap_new(s->used);
+    s->touched = gb_bitmap_new(s->used);
+    s->open = gb_bitmap_new(s->used);
+    s->tallies = GB_NEW_ZERO(gb_tally, GB_MIN(s->used, part->owned));
+    *lanes = LANES;
+    return GB_OK;
+}
+
+static void destroy(void *state) {
+    searcher *s = state;
+    free(s->seen);
+    free(s->offered);
+    free(s->frontier);
+    free(s->touched);
+    free(s->open);
+    free(s->tallies);
+    free(s);
+}
+
+static void open_all(searcher *s) {
+    for (int64_t word = 0; word < s->words; word++)
+        s->open[word] = gb_word_mask(word, 0, s->graph.pull->rows);
+    s->pull_work = s->graph.part->edges + s->graph.pull->rows;
+    memset(&s->awaited, 0xff, sizeof s->awaited);
+}
+
+static void start(void *state, const gb_vertex *sources, int count, int first_lane) {
+    searcher *s = state;
+    gb_fill_bytes(s->seen, 0, (size_t)s->used * sizeof(lane_set));
+    gb_fill_bytes(s->offered, 0, (size_t)s->used * sizeof(lane_set));
+    open_all(s);
+    s->running = (lane_set){0};
+    s->level = 0;
+    s->push_work = 0;
+    for (int i = 0; i < count; i++) {
+        gb_vertex source = sources[i];
+        int lane = first_lane + i;
+        ((set_word *)&s->seen[source])[lane / 64] = UINT64_C(1) << (lane % 64);
+        s->offered[source] = s->seen[source];
+        unite(&s->running, &s->seen[source]);
+        gb_bit_set(s->frontier, source);
+        s->push_work += 1 + gb_degree(s->graph.push, source);
+    }
+}
+
+static gb_field field_of(lane_set *sets, gb_combine combine, uint64_t *marks) {
+    return (gb_field){.values = {sets, GB_I64},
+                      .width = WORDS,
+                      .combine = combine,
+                      .marked = marks,
+                      .updated = marks};
+}
+
+static gb_field frontier(void *state) {
+    searcher *s = state;
+    return field_of(s->seen, GB_COPY, s->frontier);
+}
+
+static gb_field offers(void *state) {
+    searcher *s = state;
+    return field_of(s->offered, GB_OR, s->touched);
+}
+
+GB_INLINE void push_words(searcher *s, int64_t first, int64_t end, bool shared) {
+    const int64_t *offsets = s->graph.push->offsets;
+    const gb_vertex *targets = s->graph.push->targets;
+    lane_set *offered = s->offered;
+    uint64_t *touched = s->touched;
+    for (int64_t word = first; word < end; word++)
+        for (uint64_t bits = s->frontier[word]; bits;) {
+            int64_t from = word * 64 + gb_take_bit(&bits);
+            const lane_set known = s->seen[from];
+            for (int64_t edge = offsets[from], last = offsets[from + 1]; edge < last; edge++) {
+                gb_vertex to = targets[edge];
+                gb_prefetch_target(offered, targets, edge, last);
+                if (!shared) {
+                    /* Whether anything is new is hard to predict, so settle() finds that out. */
+                    unite(&offered[to], &known);
+                    gb_bit_set(touched, to);
+                } else if (!covers(&offered[to], &known)) {
+                    unite_atomically(&offered[to], &known);
+                    gb_bit_claim(touched, to);
+                }
+            }
+        }
+}
+
+GB_CLONED static void push(void *state, int64_t first, int64_t end) {
+    searcher *s = state;
+    if (s->level_threads > 1)
+        push_words(s, first, end, true);
+    else
+        push_words(s, first, end, false);
+}
+
+GB_CLONED static void pull(void *state, int64_t first, int64_t end) {
+    searcher *s = state;
+    const int64_t *offsets = s->graph.pull->offsets;
+    const gb_vertex *targets = s->graph.pull->targets;
+    const lane_set *seen = s->seen, running = s->running;
+    lane_set *offered = s->offered;
+    int64_t edges = offsets[s->graph.pull->rows], closed_work = 0;
+    for (int64_t word = first; word < end; word++) {
+        uint64_t touched = 0, closed = 0;
+        for (uint64_t bits = s->open[word]; bits;) {
+            int bit = gb_take_bit(&bits);
+            int64_t vertex = word * 64 + bit, edge = offsets[vertex], last = offsets[vertex + 1];
+            int64_t work = 1 + last - edge;
+            lane_set found = offered[vertex];
+            for (; edge + EDGES_PER_TEST <= last; edge += EDGES_PER_TEST) {
+                for (int i = 0; i < EDGES_PER_TEST; i++) {
+                    gb_prefetch_target(seen, targets, edge + i, edges);
+                    unite(&found, &seen[targets[edge + i]]);
+                }
+                if (covers(&found, &running))
+                    last = edge;
+            }
+            for (; edge < last; edge++) {
+                gb_prefetch_target(seen, targets, edge, edges);
+                unite(&found, &seen[targets[edge]]);
+            }
+            bool full = covers(&found, &running);
+            closed |= (uint64_t)full << bit;
+            closed_work += full ? work : 0;
+            touched |= (uint64_t)!covers(&offered[vertex], &found) << bit;
+            offered[vertex] = found;
+        }
+        s->touched[word] = touched;
+        s->open[word] &= ~closed;
+    }
+    __atomic_fetch_sub(&s->pull_work, closed_work, __ATOMIC_RELAXED);
+}
+
+static void admit_mirrors(searcher *s) {
+    int64_t owned = s->graph.part->owned;
+    for (int64_t word = owned / 64; word < s->words; word++)
+        for (uint64_t bits = s->frontier[word] & gb_word_mask(word, owned, s->used); bits;) {
+            gb_vertex mirror = (gb_vertex)(word * 64 + gb_take_bit(&bits));
+            unite(&s->offered[mirror], &s->seen[mirror]);
+            unite(&s->running, &s->seen[mirror]);
+            s->push_work += 1 + gb_degree(s->graph.push, mirror);
+        }
+}
+
+static void advance(void *state) {
+    searcher *s = state;
+    admit_mirrors(s);
+    /* A search that had left this rank's part may come back to it. */
+    if (!covers(&s->awaited, &s->running))
+        open_all(s);
+    bool pulls = s->push_work * PUSH_COST > s->pull_work;
+    if (pulls)
+        s->awaited = s->running;
+    s->level_threads = (pulls ? s->pull_work : s->push_work) < PARALLEL_EDGES ? 1 : s->threads;
+    gb_for_chunks(s->level_threads, s->words, CHUNK_WORDS, pulls ? pull : push, s);
+}
+
+GB_CLONED static void count_arrivals(void *state, int64_t first, int64_t end) {
+    searcher *s = state;
+    const uint64_t level = s->level, share = GB_HARMONIC_ONE / level;
+    const int64_t *offsets = s->graph.push->offsets, owned = s->graph.part->owned;
+    const lane_set *offered = s->offered;
+    lane_set *seen = s->seen, running = {0};
+    gb_tally *tallies = s->tallies;
+    int64_t push_work = 0;
+    for (int64_t word = first; word < end; word++) {
+        uint64_t next = 0, bits = s->touched[word];
+        for (bits &= bits ? gb_word_mask(word, 0, owned) : 0; bits;) {
+            int bit = gb_take_bit(&bits);
+            int64_t vertex = word * 64 + bit;
+            const set_word *now = (const set_word *)&offered[vertex];
+            const set_word *before = (const set_word *)&seen[vertex];
+            uint64_t arrivals = 0;
+            for (int i = 0; i < WORDS; i++)
+                arrivals += (uint64_t)__builtin_popcountll(now[i] ^ before[i]);
+            running.low |= offered[vertex].low ^ seen[vertex].low;
+            running.high |= offered[vertex].high ^ seen[vertex].high;
+            unite(&seen[vertex], &offered[vertex]);
+            tallies[vertex].reached += arrivals;
+            tallies[vertex].farness += arrivals * level;
+            tallies[vertex].harmonic += (gb_wide)arrivals * share;
+            uint64_t any = arrivals > 0;
+            next |= any << bit;
+            push_work += (int64_t)any * (1 + offsets[vertex + 1] - offsets[vertex]);
+        }
+        s->frontier[word] = next;
+        s->touched[word] = 0;
+    }
+    if (push_work > 0) {
+        unite_atomically(&s->running, &running);
+        __atomic_fetch_add(&s->push_work, push_work, __ATOMIC_RELAXED);
+    }
+}
+
+static bool settle(void *state) {
+    searcher *s = state;
+    s->level++;
+    s->running = (lane_set){0};
+    s->push_work = 0;
+    gb_for_chunks(s->level_threads, s->words, 8 * CHUNK_WORDS, count_arrivals, s);
+    return s->push_work > 0;
+}
+
+static bool finish(void *state) {
+    (void)state;
+    return true;
+}
+
+static gb_status drain(void *state, gb_closeness_sums *sums) {
+    searcher *s = state;
+    int64_t count = GB_MIN(s->used, s->graph.part->owned);
+#pragma omp parallel for if (count > GB_PARALLEL_ITEMS)
+    for (int64_t vertex = 0; vertex < count; vertex++) {
+        gb_closeness_sums_add(&sums[vertex], &s->tallies[vertex]);
+        s->tallies[vertex] = (gb_tally){0};
+    }
+    return GB_OK;
+}
+
+const gb_closeness_kernels gb_closeness_hops_cpu = {
+    create, destroy, start, frontier, advance, offers, settle, finish, drain,
+};

@@ -1,0 +1,87 @@
+/* The local work of a batch of searches, behind the round loop in searches.c. Nothing here is
+ * collective. The searches run against the direction that is measured, so that each vertex learns
+ * its distance to every source and adds up its own sums. Each search of a batch has a lane.
+ *
+ *     start
+ *     do   masters send `frontier` to mirrors; advance; mirrors send `offers` to masters
+ *     while settle is true on any rank
+ *     finish
+ */
+#ifndef GB_ALGORITHMS_CLOSENESS_KERNELS_H
+#define GB_ALGORITHMS_CLOSENESS_KERNELS_H
+
+#include "algorithms/closeness/exact_sum.h"
+#include "dist/exchange.h"
+
+/* What a vertex has learnt from the sources other than itself. Start it zeroed. */
+typedef struct gb_closeness_sums {
+    int64_t reached;
+    gb_exact_sum farness, harmonic;
+} gb_closeness_sums;
+
+/* Cheaper sums, for distances below 2^31. A distance d adds GB_HARMONIC_ONE / d to `harmonic`. */
+typedef struct gb_tally {
+    uint64_t reached, farness;
+    gb_wide harmonic;
+} gb_tally;
+
+enum { GB_HARMONIC_BITS = 63 };
+#define GB_HARMONIC_ONE (UINT64_C(1) << GB_HARMONIC_BITS)
+
+/* The most lanes that any searcher has. */
+enum { GB_MOST_LANES = 512 };
+
+typedef struct gb_search_graph {
+    const gb_part *part;
+    /* The same edges, twice. A vertex pulls from its list in `pull` and pushes to its list in
+     * `push`. Both need the same exchanges, so each rank may choose anew in every round. */
+    const gb_view *pull, *push;
+    struct gb_device *device;
+} gb_search_graph;
+
+typedef struct gb_closeness_kernels {
+    /* A searcher that works with `threads` threads, on up to `*lanes` searches at a time: a divisor
+     * of GB_MOST_LANES, the same on every rank. destroy() follows even if it fails. */
+    gb_status (*create)(const gb_search_graph *graph, int threads, void **searcher, int *lanes);
+    void (*destroy)(void *searcher);
+
+    /* Forgets the last batch. This rank's `count` sources, distinct masters listed in host memory,
+     * take the lanes from `first_lane` on and are the first frontier. */
+    void (*start)(void *searcher, const gb_vertex *sources, int count, int first_lane);
+
+    /* What the masters of the frontier know, for their mirrors, which then join the frontier. */
+    gb_field (*frontier)(void *searcher);
+
+    /* Offers what the frontier knows to its neighbours, masters and mirrors alike. */
+    void (*advance)(void *searcher);
+
+    /* What mirrors were offered, for their masters. */
+    gb_field (*offers)(void *searcher);
+
+    /* Masters take their offers and form the next frontier. False if this rank has no work left. */
+    bool (*settle)(void *searcher);
+
+    /* Ends the batch. False if a distance was too large for its type. */
+    bool (*finish)(void *searcher);
+
+    /* Adds what the batches since the last call found to `sums` ([owned], in host memory). Reports
+     * any failure of the steps above. */
+    gb_status (*drain)(void *searcher, gb_closeness_sums *sums);
+} gb_closeness_kernels;
+
+extern const gb_closeness_kernels gb_closeness_hops_cpu, gb_closeness_weights_cpu;
+
+GB_INLINE void gb_closeness_sums_add(gb_closeness_sums *sums, const gb_tally *tally) {
+    sums->reached += (int64_t)tally->reached;
+    gb_exact_sum_add(&sums->farness, tally->farness, 0);
+    gb_exact_sum_add(&sums->harmonic, (uint64_t)tally->harmonic, -GB_HARMONIC_BITS);
+    gb_exact_sum_add(&sums->harmonic, (uint64_t)(tally->harmonic >> 64), 64 - GB_HARMONIC_BITS);
+}
+
+GB_INLINE void gb_closeness_sums_merge(gb_closeness_sums *sums, const gb_closeness_sums *other) {
+    sums->reached += other->reached;
+    gb_exact_sum_merge(&sums->farness, other->farness);
+    gb_exact_sum_merge(&sums->harmonic, other->harmonic);
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* What the settings ask of a graph, and the layout of the answer. All local. */
+#ifndef GB_ALGORITHMS_CLOSENESS_QUESTION_H
+#define GB_ALGORITHMS_CLOSENESS_QUESTION_H
+
+#include "algorithms/algorithm.h"
+
+enum {
+    GB_CLOSENESS_VALUES,
+    GB_CLOSENESS_HARMONIC,
+    GB_CLOSENESS_FARNESS,
+    GB_CLOSENESS_REACHED,
+    GB_CLOSENESS_TOP,
+    GB_CLOSENESS_TOP_VALUES,
+    GB_CLOSENESS_SAMPLES,
+};
+
+typedef enum gb_distance_kind { GB_BY_HOPS, GB_BY_WEIGHTS, GB_BY_FOREST } gb_distance_kind;
+
+typedef struct gb_closeness_question {
+    gb_distance_kind distance;
+    bool inward;    /* distances to a vertex rather than from it */
+    bool real;      /* distances are floating */
+    bool estimates; /* fewer pivots than vertices */
+    int64_t vertices, pivots, top;
+    uint64_t seed;
+} gb_closeness_question;
+
+gb_closeness_question gb_closeness_question_of(const gb_settings *settings,
+                                               const gb_graph_facts *facts);
+
+/* True for exactly `pivots` rows, which depend on the seed and the number of vertices alone. */
+bool gb_closeness_is_pivot(const gb_closeness_question *question, int64_t row);
+
+/* GB_FAILED, with the message for a distance or a sum that does not fit its type. */
+gb_status gb_closeness_overflow(const gb_closeness_question *question);
+
+#endif

@@ -1,0 +1,266 @@
+/* The round loop, and the sharing out of batches. Ranks that hold parts of the graph work on one
+ * batch together. Ranks that hold whole copies take batches of their own, and on a small graph so
+ * does each thread. All meet after each stint, to show progress and to see whether to stop. */
+#include "algorithms/closeness/searches.h"
+
+#include "algorithms/checkpoint.h"
+#include "algorithms/closeness/sources.h"
+#include "base/atomic.h"
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/progress.h"
+#include "base/stop.h"
+#include "base/threads.h"
+#include "dist/view.h"
+
+#include <omp.h>
+
+enum {
+    /* Two cache lines, and the sums and lists beside them. */
+    HOPS_BYTES_PER_VERTEX = 161,
+    WEIGHTS_BYTES_PER_VERTEX = 217,
+    /* Up to here a searcher for each thread takes about 100 MiB. Beyond, a round is long enough to
+     * share among threads. */
+    SMALL_GRAPH_VERTICES = 1 << 19,
+};
+
+/* A stint lasts a share of the time so far, within these bounds: long enough that little is lost in
+ * waiting for its last batch, and short enough for a progress bar and for a time limit. */
+static const double stint_share = 1.0 / 16, shortest_stint = 0.5, longest_stint = 10;
+
+typedef struct position {
+    int64_t done; /* of the sources that this part, with all its ranks, searches from */
+    int64_t rounds;
+} position;
+
+struct gb_searches {
+    gb_closeness_question question;
+    gb_search_graph graph;
+    gb_view turned; /* graph.push, where the part has no such view */
+    const gb_closeness_kernels *kernels;
+    void **searchers;
+    int searcher_count, lanes;
+    gb_vertex *sources;
+    int64_t count, first, total; /* this rank has `count` of the part's `total`, from `first` on */
+    position at;
+    bool overflowed;
+};
+
+void gb_searches_plan(const gb_request *request, const gb_closeness_question *question,
+                      gb_needs *needs) {
+    double bytes =
+        question->distance == GB_BY_HOPS ? HOPS_BYTES_PER_VERTEX : WEIGHTS_BYTES_PER_VERTEX;
+    int64_t threads = gb_setting_integer(request->settings, "threads", gb_usable_cores());
+    needs->bytes_per_vertex += bytes + sizeof(gb_closeness_sums) + sizeof(gb_vertex);
+    if (!request->facts->directed && gb_setting_integer(request->settings, "ranks", 0) != 1)
+        needs->bytes_per_edge +=
+            (double)(sizeof(gb_vertex) +
+                     (needs->weights ? gb_type_size(request->facts->weight_type) : 0));
+    if (question->vertices <= SMALL_GRAPH_VERTICES)
+        needs->bytes_per_rank += bytes * (double)question->vertices * (double)(threads - 1);
+}
+
+static const gb_closeness_kernels *kernels_for(const gb_searches *s) {
+    return s->question.distance == GB_BY_HOPS ? &gb_closeness_hops_cpu : &gb_closeness_weights_cpu;
+}
+
+/* Deals whole batches to the copies in turn, since their cost changes along the list. */
+static void keep_share(gb_searches *s, gb_comm copies) {
+    /* The order follows that of the edge lists, which need not be the same in each copy. */
+    gb_broadcast(copies, s->sources, (size_t)s->count * sizeof *s->sources, 0);
+    int64_t kept = 0;
+    for (int64_t i = 0; i < s->count; i++)
+        if (i / s->lanes % copies.size == copies.rank)
+            s->sources[kept++] = s->sources[i];
+    s->count = kept;
+}
+
+static void choose_views(gb_searches *s, const gb_run *run) {
+    const gb_part *part = run->part;
+    bool inward = s->question.inward && part->facts.directed;
+    s->graph = (gb_search_graph){.part = part,
+                                 .pull = inward ? &part->in : &part->out,
+                                 .push = inward ? &part->out : &part->in,
+                                 .device = run->device};
+    if (part->facts.directed || part->comm.size == 1)
+        return;
+    /* An undirected graph is its own reverse, but one rank's part of it is not. */
+    s->turned = gb_view_transpose(&part->out, part->count);
+    s->turned.row_mirrors = part->out.column_mirrors;
+    s->turned.column_mirrors = part->out.row_mirrors;
+    s->graph.push = &s->turned;
+}
+
+static gb_status create_searchers(gb_searches *s, int count, int threads) {
+    gb_status status = GB_OK;
+    while (status == GB_OK && s->searcher_count < count)
+        status =
+            s->kernels->create(&s->graph, threads, &s->searchers[s->searcher_count++], &s->lanes);
+    return status;
+}
+
+static void destroy_searchers(gb_searches *s) {
+    while (s->searcher_count > 0)
+        s->kernels->destroy(s->searchers[--s->searcher_count]);
+}
+
+static gb_status agree_everywhere(const gb_run *run, gb_status status) {
+    return gb_agree(run->copies, gb_agree(run->part->comm, status));
+}
+
+gb_status gb_searches_new(const gb_run *run, const gb_closeness_question *question,
+                          gb_searches **searches) {
+    const gb_part *part = run->part;
+    gb_searches *s = *searches = GB_NEW_ZERO(gb_searches, 1);
+    s->question = *question;
+    choose_views(s, run);
+    s->kernels = kernels_for(s);
+
+    int threads = omp_get_max_threads();
+    bool apart = !run->device && part->comm.size == 1 && part->count <= SMALL_GRAPH_VERTICES;
+    s->searchers = GB_NEW_ZERO(void *, threads);
+    gb_status status = agree_everywhere(run, create_searchers(s, 1, apart ? 1 : threads));
+    if (status != GB_OK)
+        return status;
+
+    s->sources = gb_closeness_sources(question, &s->graph, s->lanes, &s->count);
+    keep_share(s, run->copies);
+    s->first = gb_sum_before(part->comm, s->count);
+    s->total = gb_sum(part->comm, s->count);
+
+    int batches = (int)GB_MIN((s->total + s->lanes - 1) / s->lanes, threads);
+    if (apart && 2 * batches > threads) {
+        status = create_searchers(s, batches, 1);
+    } else if (apart) {
+        destroy_searchers(s);
+        status = create_searchers(s, 1, threads);
+    }
+    return agree_everywhere(run, status);
+}
+
+void gb_searches_free(gb_searches *s) {
+    if (!s)
+        return;
+    destroy_searchers(s);
+    gb_view_free(&s->turned);
+    free(s->searchers);
+    free(s->sources);
+    free(s);
+}
+
+/* Collective over the part. Searches from the sources that begin at `first` of the part's list. */
+static void run_batch(gb_searches *s, void *searcher, int64_t first) {
+    const gb_closeness_kernels *kernels = s->kernels;
+    const gb_part *part = s->graph.part;
+    const gb_view *push = s->graph.push;
+    int64_t from = GB_MAX(first, s->first), end = GB_MIN(first + s->lanes, s->first + s->count);
+    if (from < end)
+        kernels->start(searcher, s->sources + (from - s->first), (int)(end - from),
+                       (int)(from - first));
+    else
+        kernels->start(searcher, s->sources, 0, 0);
+
+    int64_t rounds = 0;
+    for (bool busy = true; busy; rounds++) {
+        /* A whole copy has nothing to exchange, and several threads may be here at once. */
+        if (part->comm.size == 1) {
+            kernels->advance(searcher);
+            busy = kernels->settle(searcher);
+            continue;
+        }
+        gb_field field = kernels->frontier(searcher);
+        gb_update_mirrors(part, push->row_mirrors, &field);
+        kernels->advance(searcher);
+        field = kernels->offers(searcher);
+        gb_reduce_to_masters(part, push->column_mirrors, &field);
+        busy = gb_any(part->comm, kernels->settle(searcher));
+    }
+    __atomic_fetch_add(&s->at.rounds, rounds, __ATOMIC_RELAXED);
+    if (!kernels->finish(searcher))
+        GB_STORE_SHARED(&s->overflowed, true);
+}
+
+static void take_batches(gb_searches *s, void *searcher, double until) {
+    do {
+        int64_t first = __atomic_fetch_add(&s->at.done, s->lanes, __ATOMIC_RELAXED);
+        if (first >= s->total)
+            return;
+        run_batch(s, searcher, first);
+        /* Ranks that work together would not agree on the time, so their stint is one batch. */
+    } while (s->graph.part->comm.size == 1 && gb_now() < until && !gb_stop_requested());
+}
+
+static void run_stint(gb_searches *s, double seconds_so_far) {
+    double length = GB_MIN(GB_MAX(seconds_so_far * stint_share, shortest_stint), longest_stint);
+    double until = gb_now() + length;
+    if (s->searcher_count == 1) {
+        take_batches(s, s->searchers[0], until);
+    } else {
+#pragma omp parallel num_threads(s->searcher_count)
+        take_batches(s, s->searchers[omp_get_thread_num()], until);
+    }
+    s->at.done = GB_MIN(s->at.done, s->total);
+}
+
+static gb_status drain_searchers(gb_searches *s, const gb_run *run, gb_closeness_sums *sums) {
+    gb_status status = GB_OK;
+    for (int i = 0; i < s->searcher_count && status == GB_OK; i++)
+        status = s->kernels->drain(s->searchers[i], sums);
+    if (status == GB_OK && s->overflowed)
+        status = gb_closeness_overflow(&s->question);
+    return agree_everywhere(run, status);
+}
+
+/* Once all copies keep the same binary places, their sums add up word by word. */
+static void add_up_copies(gb_comm copies, gb_closeness_sums *sums, int64_t count) {
+    int64_t *places = GB_NEW(int64_t, 2 * count);
+    for (int64_t i = 0; i < count; i++) {
+        places[2 * i] = sums[i].farness.place;
+        places[2 * i + 1] = sums[i].harmonic.place;
+    }
+    gb_allreduce(copies, places, 2 * count, GB_I64, GB_MOST);
+    for (int64_t i = 0; i < count; i++) {
+        gb_exact_sum_raise(&sums[i].farness, places[2 * i]);
+        gb_exact_sum_raise(&sums[i].harmonic, places[2 * i + 1]);
+        if (copies.rank > 0)
+            sums[i].farness.place = sums[i].harmonic.place = 0;
+    }
+    free(places);
+    gb_allreduce(copies, sums, count * (int64_t)(sizeof *sums / sizeof(int64_t)), GB_I64, GB_SUM);
+}
+
+gb_status gb_searches_run(gb_searches *s, gb_run *run, gb_closeness_sums *sums) {
+    const gb_part *part = run->part;
+    const gb_block saved[] = {{&s->at, sizeof s->at},
+                              {s->sources, (size_t)s->count * sizeof *s->sources},
+                              {sums, part->owned * sizeof *sums}};
+    if (!gb_checkpoint_restore(run->checkpoint, saved, GB_COUNT_OF(saved))) {
+        s->at = (position){0};
+        gb_fill_bytes(sums, 0, part->owned * sizeof *sums);
+    }
+
+    int64_t total = gb_sum(run->copies, s->total), done = gb_sum(run->copies, s->at.done);
+    gb_progress progress = gb_progress_start("closeness", (double)done, (double)total, run->speaks);
+    for (bool stops = false; done < total && !stops;) {
+        run_stint(s, gb_now() - progress.started);
+        done = gb_sum(run->copies, s->at.done);
+        gb_progress_update(&progress, (double)done);
+        stops = gb_any(run->copies, gb_any(part->comm, s->overflowed)) ||
+                gb_checkpoint_due(run->checkpoint);
+    }
+    gb_progress_finish(&progress);
+
+    gb_status status = drain_searchers(s, run, sums);
+    if (status != GB_OK)
+        return status;
+    if (done < total)
+        return gb_checkpoint_save(run->checkpoint, saved, GB_COUNT_OF(saved));
+    if (run->copies.size > 1)
+        add_up_copies(run->copies, sums, part->owned);
+    run->rounds = gb_sum(run->copies, s->at.rounds);
+    /* As if each search had crossed every edge on its own. */
+    int64_t edges = part->facts.directed ? part->facts.entries : (part->facts.entries + 1) / 2;
+    if (__builtin_mul_overflow(total, edges, &run->edges_traversed))
+        run->edges_traversed = INT64_MAX;
+    return GB_OK;
+}

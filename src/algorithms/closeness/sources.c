@@ -1,0 +1,95 @@
+/* A batch is cheap when its searches reach a vertex at nearly the same time: the vertex is then in
+ * few frontiers, and soon has nothing left to wait for. So sources are grouped around centres,
+ * which their searches all reach early and from which they travel together. */
+#include "algorithms/closeness/sources.h"
+
+#include "base/bitmap.h"
+
+/* For each source of a batch, how many edges its balls may read a second time. It lets a ball
+ * gather what earlier ones left between them, and keeps the work linear. */
+enum { REREAD_EDGES = 32 };
+
+typedef struct grouping {
+    const gb_view *view;
+    uint64_t *wanted; /* the sources that are not yet listed */
+    gb_vertex *sources;
+    int64_t count;
+} grouping;
+
+static void take(grouping *g, gb_vertex vertex) {
+    if (gb_bit(g->wanted, vertex)) {
+        gb_bit_clear(g->wanted, vertex);
+        g->sources[g->count++] = vertex;
+    }
+}
+
+/* Where there are hubs, each source goes with its best-connected neighbour. Those far from any hub,
+ * a single one of which would hold up a batch, thus come last and together. */
+static void group_in_stars(grouping *g) {
+    const gb_view *view = g->view;
+    for (int64_t edge = 0; edge < view->offsets[view->rows]; edge++)
+        take(g, view->targets[edge]);
+}
+
+/* Elsewhere, a ball grows breadth-first from the first source that is left until its batch is full.
+ */
+static void group_in_balls(grouping *g, const gb_part *part, int lanes) {
+    const gb_view *view = g->view;
+    uint64_t *in_ball = gb_bitmap_new(part->count), *read = gb_bitmap_new(part->count);
+    gb_vertex *ball = GB_NEW(gb_vertex, part->count);
+    int64_t full = 0, rereads_left = 0;
+    for (gb_vertex centre = 0; centre < part->owned; centre++) {
+        if (!gb_bit(g->wanted, centre))
+            continue;
+        if (g->count == full) {
+            full += lanes;
+            rereads_left = (int64_t)lanes * REREAD_EDGES;
+        }
+        int64_t size = 0;
+        ball[size++] = centre;
+        gb_bit_set(in_ball, centre);
+        for (int64_t i = 0; i < size && g->count < full; i++) {
+            gb_vertex vertex = ball[i];
+            take(g, vertex);
+            if (gb_bit(read, vertex) && (rereads_left -= gb_degree(view, vertex)) < 0)
+                continue;
+            gb_bit_set(read, vertex);
+            for (int64_t edge = view->offsets[vertex]; edge < view->offsets[vertex + 1]; edge++)
+                if (!gb_bit(in_ball, view->targets[edge])) {
+                    gb_bit_set(in_ball, view->targets[edge]);
+                    ball[size++] = view->targets[edge];
+                }
+        }
+        for (int64_t i = 0; i < size; i++)
+            gb_bit_clear(in_ball, ball[i]);
+    }
+    free(in_ball);
+    free(read);
+    free(ball);
+}
+
+gb_vertex *gb_closeness_sources(const gb_closeness_question *question, const gb_search_graph *graph,
+                                int lanes, int64_t *count) {
+    const gb_part *part = graph->part;
+    uint64_t *wanted = gb_bitmap_new(part->count);
+    int64_t *degrees = gb_part_degrees(part, graph->push), total = 0;
+    /* In whole words of the bitmap. */
+#pragma omp parallel for schedule(static, 64 * 64) reduction(+ : total)
+    for (gb_vertex vertex = 0; vertex < part->owned; vertex++)
+        if (degrees[vertex] > 0 && gb_closeness_is_pivot(question, gb_row_of(part, vertex))) {
+            gb_bit_set(wanted, vertex);
+            total++;
+        }
+    free(degrees);
+
+    grouping g = {graph->pull, wanted, GB_NEW(gb_vertex, total), 0};
+    if (total > lanes && part->by_degree)
+        group_in_stars(&g);
+    else if (total > lanes)
+        group_in_balls(&g, part, lanes);
+    for (gb_vertex vertex = 0; g.count < total; vertex++)
+        take(&g, vertex);
+    free(wanted);
+    *count = total;
+    return g.sources;
+}

@@ -1,0 +1,104 @@
+#include "algorithms/closeness/verify.h"
+
+#include "base/memory.h"
+
+#include <inttypes.h>
+
+static bool holds(const gb_answer *answer, int output, bool real) {
+    return gb_answer_has(answer, output) && (answer->values[output].array.type == GB_F64) == real;
+}
+
+static gb_status check_layout(const gb_closeness_question *question, const gb_answer *answer) {
+    bool harmonic_fits = question->distance == GB_BY_FOREST
+                             ? !gb_answer_has(answer, GB_CLOSENESS_HARMONIC)
+                             : holds(answer, GB_CLOSENESS_HARMONIC, true);
+    if (!harmonic_fits || !holds(answer, GB_CLOSENESS_VALUES, true) ||
+        !holds(answer, GB_CLOSENESS_FARNESS, question->real || question->estimates) ||
+        !holds(answer, GB_CLOSENESS_REACHED, question->estimates) ||
+        !holds(answer, GB_CLOSENESS_TOP, false) || !holds(answer, GB_CLOSENESS_TOP_VALUES, true))
+        return gb_fail(GB_FAILED, "the datasets, or their types, are not those of the settings");
+    if (gb_value_count(&answer->values[GB_CLOSENESS_TOP]) != question->top ||
+        gb_value_count(&answer->values[GB_CLOSENESS_TOP_VALUES]) != question->top)
+        return gb_fail(GB_FAILED, "top and top_closeness should list %" PRId64 " vertices",
+                       question->top);
+    bool samples_fit = question->estimates ? holds(answer, GB_CLOSENESS_SAMPLES, false) &&
+                                                 gb_get(answer->values[GB_CLOSENESS_SAMPLES].array,
+                                                        0) == question->pivots
+                                           : !gb_answer_has(answer, GB_CLOSENESS_SAMPLES);
+    return samples_fit ? GB_OK : gb_fail(GB_FAILED, "samples is not the number of the settings");
+}
+
+/* What is wrong with a vertex's values on their own, or NULL. */
+static const char *fault_at(const gb_closeness_question *question, const gb_answer *answer,
+                            gb_vertex vertex) {
+    const gb_value *values = answer->values;
+    long double reached = gb_get_real(values[GB_CLOSENESS_REACHED].array, vertex);
+    long double farness = gb_get_real(values[GB_CLOSENESS_FARNESS].array, vertex);
+    long double others = (long double)(question->vertices - 1);
+    if (!(reached >= 0 && reached <= others))
+        return "reached is out of range";
+    if (!(farness >= 0 && isfinite(farness)) || (reached == 0 && farness > 0))
+        return "farness is out of range";
+    if (!gb_nearly_equal(gb_get_real(values[GB_CLOSENESS_VALUES].array, vertex),
+                         farness > 0 ? (double)(reached * reached / (farness * others)) : 0))
+        return "closeness does not follow from reached and farness";
+    if (question->distance == GB_BY_FOREST)
+        return NULL;
+    double harmonic = gb_get_real(values[GB_CLOSENESS_HARMONIC].array, vertex);
+    if (!(harmonic >= 0 && isfinite(harmonic)) || (harmonic > 0) != (farness > 0))
+        return "harmonic is out of range";
+    return NULL;
+}
+
+static gb_status check_vertices(const gb_part *part, const gb_closeness_question *question,
+                                const gb_answer *answer) {
+    for (gb_vertex vertex = 0; vertex < part->owned; vertex++) {
+        const char *fault = fault_at(question, answer, vertex);
+        if (fault)
+            return gb_fail(GB_FAILED, "at row %" PRId64 ", %s", gb_row_of(part, vertex), fault);
+    }
+    return GB_OK;
+}
+
+static bool precedes(double value, int64_t row, double other_value, int64_t other_row) {
+    return value > other_value || (value == other_value && row < other_row);
+}
+
+/* A list of true values in strict order is the top if no other vertex precedes its last. */
+static gb_status check_top(const gb_part *part, int64_t count, const gb_answer *answer) {
+    if (count == 0)
+        return GB_OK;
+    gb_array rows = answer->values[GB_CLOSENESS_TOP].array;
+    const double *listed = answer->values[GB_CLOSENESS_TOP_VALUES].array.data;
+    const double *closeness = answer->values[GB_CLOSENESS_VALUES].array.data;
+    int64_t true_values = 0, ahead = 0, last = count - 1;
+    for (int64_t i = 0; i < count; i++) {
+        if (i > 0 && !precedes(listed[i - 1], gb_get(rows, i - 1), listed[i], gb_get(rows, i)))
+            return gb_fail(GB_FAILED, "top is out of order at place %" PRId64, i + 1);
+        gb_vertex vertex = gb_part_find(part, gb_get(rows, i));
+        true_values += vertex < part->owned && closeness[vertex] == listed[i];
+    }
+    if (gb_sum(part->comm, true_values) != count)
+        return gb_fail(GB_FAILED, "top_closeness is not the closeness of the vertices in top");
+    for (gb_vertex vertex = 0; vertex < part->owned; vertex++)
+        ahead +=
+            precedes(closeness[vertex], gb_row_of(part, vertex), listed[last], gb_get(rows, last));
+    if (gb_sum(part->comm, ahead) != last)
+        return gb_fail(GB_FAILED, "top leaves out a vertex that ranks higher than its last");
+    return GB_OK;
+}
+
+gb_status gb_closeness_verify(gb_run *run, const gb_answer *answer) {
+    const gb_part *part = run->part;
+    gb_closeness_question question = gb_closeness_question_of(run->settings, &part->facts);
+    gb_status status = gb_agree(part->comm, check_layout(&question, answer));
+    if (status == GB_OK)
+        status = gb_agree(part->comm, check_vertices(part, &question, answer));
+    if (status == GB_OK)
+        status = check_top(part, question.top, answer);
+    if (status != GB_OK)
+        return status;
+    return question.distance == GB_BY_FOREST
+               ? gb_closeness_verify_forest(run, &question, answer)
+               : gb_closeness_verify_by_search(run, &question, answer);
+}

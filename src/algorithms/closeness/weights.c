@@ -1,0 +1,389 @@
+/* Shortest-path searches, 8 or 16 at a time. Vertices whose distances fell wait in a list. While it
+ * is short, a round pushes from the nearest of them, which comes close to Dijkstra's order with no
+ * heap and no bucket width. Once it holds much of the graph, every vertex pulls instead, in place,
+ * and stops at the first edge too heavy to matter. Any order ends with the same distances, rounding
+ * included. */
+#include "algorithms/closeness/distances.h"
+#include "algorithms/closeness/kernels.h"
+#include "algorithms/closeness/loops.h"
+
+#include "base/atomic.h"
+#include "base/bitmap.h"
+
+enum {
+    /* A push starts from the waiting vertices up to the SAMPLE_RANK-th nearest of SAMPLES. More
+     * would pass on distances that are yet to fall; fewer would spend the time on reading the list.
+     */
+    SAMPLES = 8,
+    SAMPLE_RANK = 3,
+    /* So few waiting vertices are not worth another round. */
+    SHORT_LIST = 16,
+    /* A pushed edge branches and writes, and a pull seldom reads a whole list. */
+    PUSH_COST = 8,
+    /* Testing whether the rest of a list can matter costs as much as a few edges do. */
+    EDGES_PER_TEST = 4,
+    /* Vertices that a thread takes at once: whole words of a bitmap. */
+    EDGE_CHUNK = 128,
+    VERTEX_CHUNK = 2048,
+    STALE = -1,
+};
+
+/* Calls an inline function with the searcher's type as a constant last argument. */
+#define WITH_TYPE(function, s, ...)                           \
+    ((s)->type == GB_I32   ? function(s, __VA_ARGS__, GB_I32) \
+     : (s)->type == GB_I64 ? function(s, __VA_ARGS__, GB_I64) \
+                           : function(s, __VA_ARGS__, GB_F64))
+
+/* A list of vertices, and a bit for each that is in it. */
+typedef struct vertex_set {
+    gb_vertex *list;
+    int64_t count;
+    uint64_t *bits;
+} vertex_set;
+
+typedef struct searcher {
+    gb_distances nearest; /* no distance that fell, or will fall this round, is less */
+    gb_search_graph graph;
+    int threads;
+    gb_type type;
+    gb_distances *best;   /* the least that was offered */
+    gb_distances *passed; /* what the neighbours have been, or are now being, told */
+    int64_t *key;         /* the least distance that a waiting vertex has to pass on, or STALE */
+    vertex_set frontier, waiting;
+    int64_t frontier_masters;
+    bool pulls;
+    gb_vertex sources[GB_CACHE_LINE / 4]; /* by lane; GB_NO_VERTEX for those of other ranks */
+    gb_closeness_sums *sums;
+    bool overflowed;
+} searcher;
+
+static vertex_set vertex_set_new(int64_t vertices) {
+    return (vertex_set){GB_NEW(gb_vertex, vertices), 0, gb_bitmap_new(vertices)};
+}
+
+GB_INLINE void append(vertex_set *set, gb_vertex vertex) {
+    set->list[set->count++] = vertex;
+    gb_bit_set(set->bits, vertex);
+}
+
+static gb_type distance_type(const gb_graph_facts *facts) {
+    if (facts->weight_type == GB_F64)
+        return GB_F64;
+    int64_t heaviest_safe = gb_too_far(GB_I32) / GB_MAX(facts->vertices, 1);
+    return facts->heaviest.integer < heaviest_safe ? GB_I32 : GB_I64;
+}
+
+static gb_status create(const gb_search_graph *graph, int threads, void **state, int *lanes) {
+    const gb_part *part = graph->part;
+    searcher *s = *state = GB_NEW_ZERO(searcher, 1);
+    s->graph = *graph;
+    s->threads = threads;
+    s->type = distance_type(&part->facts);
+    s->best = GB_NEW(gb_distances, part->count);
+    s->passed = GB_NEW(gb_distances, part->count);
+    s->key = GB_NEW(int64_t, part->count);
+    s->frontier = vertex_set_new(part->count);
+    s->waiting = vertex_set_new(part->count);
+    s->sums = GB_NEW_ZERO(gb_closeness_sums, part->owned);
+    *lanes = gb_lanes_of(s->type);
+    return GB_OK;
+}
+
+static void destroy(void *state) {
+    searcher *s = state;
+    free(s->best);
+    free(s->passed);
+    free(s->key);
+    free(s->frontier.list);
+    free(s->frontier.bits);
+    free(s->waiting.list);
+    free(s->waiting.bits);
+    free(s->sums);
+    free(s);
+}
+
+static void forget(void *state, int64_t first, int64_t end) {
+    searcher *s = state;
+    gb_distances nothing;
+    gb_set_unreached(&nothing, s->type);
+    for (int64_t vertex = first; vertex < end; vertex++) {
+        s->best[vertex] = s->passed[vertex] = nothing;
+        s->key[vertex] = STALE;
+    }
+}
+
+static void start(void *state, const gb_vertex *sources, int count, int first_lane) {
+    searcher *s = state;
+    gb_for_chunks(s->threads, s->graph.part->count, VERTEX_CHUNK, forget, s);
+    memset(s->sources, 0xff, sizeof s->sources);
+    for (int i = 0; i < count; i++) {
+        s->sources[first_lane + i] = sources[i];
+        gb_set_lane(&s->best[sources[i]], s->type, first_lane + i, 0);
+        s->passed[sources[i]] = s->best[sources[i]];
+        append(&s->frontier, sources[i]);
+    }
+    s->frontier_masters = count;
+    s->pulls = false;
+}
+
+static gb_field field_of(const searcher *s, gb_distances *lines, gb_combine combine,
+                         vertex_set *set) {
+    return (gb_field){.values = {lines, s->type == GB_I32 ? GB_I32 : GB_I64},
+                      .width = gb_lanes_of(s->type),
+                      .combine = combine,
+                      .marked = set->bits,
+                      .updated = set->bits,
+                      .list = set->list,
+                      .listed = &set->count};
+}
+
+static gb_field frontier(void *state) {
+    searcher *s = state;
+    return field_of(s, s->passed, GB_COPY, &s->frontier);
+}
+
+static gb_field offers(void *state) {
+    searcher *s = state;
+    return field_of(s, s->best, GB_LEAST_OF_EACH, &s->waiting);
+}
+
+static void offer_atomically(searcher *s, gb_vertex to, const gb_distances *offer) {
+    for (int lane = 0; lane < gb_lanes_of(s->type); lane++)
+        if (s->type == GB_I32)
+            GB_LOWER_SHARED((int32_t *)&s->best[to] + lane, (int32_t)gb_lane(offer, GB_I32, lane));
+        else
+            GB_LOWER_SHARED((int64_t *)&s->best[to] + lane, gb_lane(offer, GB_I64, lane));
+    GB_STORE_SHARED(&s->key[to], STALE);
+    if (gb_bit_claim(s->waiting.bits, to))
+        s->waiting.list[__atomic_fetch_add(&s->waiting.count, 1, __ATOMIC_RELAXED)] = to;
+}
+
+GB_INLINE void push_as(searcher *s, int64_t first, int64_t end, gb_type type) {
+    const gb_view view = *s->graph.push;
+    const bool shared = end - first < s->frontier.count;
+    gb_distances *best = s->best;
+    for (int64_t i = first; i < end; i++) {
+        gb_vertex from = s->frontier.list[i];
+        const gb_distances known = s->passed[from];
+        for (int64_t edge = view.offsets[from], last = view.offsets[from + 1]; edge < last;
+             edge++) {
+            gb_vertex to = view.targets[edge];
+            gb_prefetch_target(best, view.targets, edge, last);
+            const gb_distances held = best[to];
+            gb_distances offer = held;
+            gb_relax(&offer, &known, gb_get_number(view.weights, edge), type);
+            if (!gb_distances_differ(&offer, &held))
+                continue;
+            if (shared) {
+                offer_atomically(s, to, &(gb_distances){offer.low, offer.high});
+                continue;
+            }
+            best[to] = offer;
+            s->key[to] = STALE;
+            if (!gb_bit(s->waiting.bits, to))
+                append(&s->waiting, to);
+        }
+    }
+}
+
+GB_CLONED static void push(void *state, int64_t first, int64_t end) {
+    WITH_TYPE(push_as, (searcher *)state, first, end);
+}
+
+/* Another thread may be writing a line that this one reads. Each lane is then old or new, and
+ * either will do, since its vertex waits for the next round. */
+GB_INLINE void pull_as(searcher *s, int64_t first, int64_t end, gb_type type) {
+    const gb_view view = *s->graph.pull;
+    const gb_distances nearest = s->nearest;
+    const bool sorted = s->graph.part->by_weight;
+    gb_distances *best = s->best;
+    int64_t edges = view.offsets[view.rows];
+    for (int64_t vertex = first; vertex < end; vertex++) {
+        gb_distances found = best[vertex];
+        for (int64_t edge = view.offsets[vertex], last = view.offsets[vertex + 1]; edge < last;) {
+            gb_distances at_best = found;
+            gb_relax(&at_best, &nearest, gb_get_number(view.weights, edge), type);
+            if (sorted && !gb_distances_differ(&at_best, &found))
+                break;
+            for (int64_t stop = GB_MIN(edge + EDGES_PER_TEST, last); edge < stop; edge++) {
+                gb_prefetch_target(best, view.targets, edge, edges);
+                gb_relax(&found, &best[view.targets[edge]], gb_get_number(view.weights, edge),
+                         type);
+            }
+        }
+        if (gb_distances_differ(&found, &best[vertex])) {
+            best[vertex] = found;
+            gb_bit_set(s->waiting.bits, vertex);
+        }
+    }
+}
+
+GB_CLONED static void pull(void *state, int64_t first, int64_t end) {
+    WITH_TYPE(pull_as, (searcher *)state, first, end);
+}
+
+GB_INLINE void admit_mirrors_as(searcher *s, int64_t first, gb_type type) {
+    for (int64_t i = first; i < s->frontier.count; i++) {
+        gb_vertex mirror = s->frontier.list[i];
+        /* What a mirror found through its own list is in `best`, but has not been passed on. */
+        gb_distances news = s->passed[mirror];
+        if (gb_degree(s->graph.pull, mirror) == 0)
+            gb_find_news(&news, &s->passed[mirror], &s->best[mirror], type);
+        gb_relax(&s->nearest, &news, (gb_number){0}, type);
+        gb_relax(&s->best[mirror], &news, (gb_number){0}, type);
+    }
+}
+
+static void advance(void *state) {
+    searcher *s = state;
+    WITH_TYPE(admit_mirrors_as, s, s->frontier_masters);
+    if (s->pulls) {
+        gb_for_chunks(s->threads, s->graph.pull->rows, EDGE_CHUNK, pull, s);
+        for (int64_t word = 0; word < gb_bitmap_words(s->graph.pull->rows); word++)
+            for (uint64_t bits = s->waiting.bits[word]; bits;)
+                s->waiting.list[s->waiting.count++] = (gb_vertex)(word * 64 + gb_take_bit(&bits));
+    } else {
+        gb_for_chunks(s->threads, s->frontier.count, EDGE_CHUNK, push, s);
+    }
+    for (int64_t i = 0; i < s->frontier.count; i++)
+        gb_bit_clear(s->frontier.bits, s->frontier.list[i]);
+    s->frontier.count = 0;
+}
+
+GB_INLINE void refresh_keys_as(searcher *s, int64_t first, int64_t end, gb_type type) {
+    for (int64_t i = first; i < end; i++) {
+        gb_vertex vertex = s->waiting.list[i];
+        if (s->key[vertex] != STALE)
+            continue;
+        gb_distances news;
+        gb_find_news(&news, &s->best[vertex], &s->passed[vertex], type);
+        gb_relax_half(&news.low, &news.high, (gb_number){0}, type);
+        int64_t least = INT64_MAX;
+        for (int lane = 0; lane < gb_lanes_of(type) / 2; lane++)
+            least = GB_MIN(least, gb_lane(&news, type, lane));
+        s->key[vertex] = least;
+    }
+}
+
+GB_CLONED static void refresh_keys(void *state, int64_t first, int64_t end) {
+    WITH_TYPE(refresh_keys_as, (searcher *)state, first, end);
+}
+
+/* The largest key that joins the next frontier. */
+static int64_t choose_limit(searcher *s) {
+    if (s->pulls || s->waiting.count <= SHORT_LIST)
+        return INT64_MAX;
+    gb_for_chunks(s->threads, s->waiting.count, VERTEX_CHUNK, refresh_keys, s);
+    int64_t nearest[SAMPLE_RANK];
+    for (int rank = 0; rank < SAMPLE_RANK; rank++)
+        nearest[rank] = INT64_MAX;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        int64_t key = s->key[s->waiting.list[s->waiting.count * sample / SAMPLES]];
+        for (int rank = 0; rank < SAMPLE_RANK; rank++) {
+            int64_t greater = GB_MAX(key, nearest[rank]);
+            nearest[rank] = GB_MIN(key, nearest[rank]);
+            key = greater;
+        }
+    }
+    return nearest[SAMPLE_RANK - 1];
+}
+
+GB_INLINE void form_frontier_as(searcher *s, int64_t limit, gb_type type) {
+    gb_distances nearest, news;
+    gb_set_unreached(&nearest, type);
+    int64_t kept = 0;
+    for (int64_t i = 0, count = s->waiting.count; i < count; i++) {
+        gb_vertex vertex = s->waiting.list[i];
+        if (s->key[vertex] > limit) {
+            s->waiting.list[kept++] = vertex;
+            continue;
+        }
+        gb_find_news(&news, &s->best[vertex], &s->passed[vertex], type);
+        gb_relax(&nearest, &news, (gb_number){0}, type);
+        s->passed[vertex] = s->best[vertex];
+        s->key[vertex] = STALE;
+        gb_bit_clear(s->waiting.bits, vertex);
+        append(&s->frontier, vertex);
+    }
+    s->nearest = nearest;
+    s->waiting.count = kept;
+    s->frontier_masters = s->frontier.count;
+}
+
+GB_CLONED static void form_frontier(searcher *s, int64_t limit) {
+    WITH_TYPE(form_frontier_as, s, limit);
+}
+
+static bool settle(void *state) {
+    searcher *s = state;
+    const gb_part *part = s->graph.part;
+    int64_t masters = 0, push_work = 0;
+    for (int64_t i = 0; i < s->waiting.count; i++) {
+        gb_vertex vertex = s->waiting.list[i];
+        push_work += 1 + gb_degree(s->graph.push, vertex);
+        if (vertex < part->owned)
+            s->waiting.list[masters++] = vertex;
+        else
+            gb_bit_clear(s->waiting.bits, vertex);
+    }
+    s->waiting.count = masters;
+    s->pulls = push_work * PUSH_COST > part->edges + s->graph.pull->rows;
+    form_frontier(s, choose_limit(s));
+    return s->frontier.count > 0;
+}
+
+/* Narrow distances are first summed in plain integers, as hops are. */
+GB_INLINE void add_distances_as(searcher *s, int64_t first, int64_t end, gb_type type) {
+    for (int64_t vertex = first; vertex < end; vertex++) {
+        gb_closeness_sums *sums = &s->sums[vertex];
+        gb_tally narrow = {0};
+        for (int lane = 0; lane < gb_lanes_of(type); lane++) {
+            gb_number distance = {gb_lane(&s->best[vertex], type, lane)};
+            if (distance.integer == gb_unreached(type) || s->sources[lane] == vertex)
+                continue;
+            narrow.reached++;
+            if (distance.integer == 0)
+                continue;
+            double real = type == GB_F64 ? distance.real : (double)distance.integer;
+            if (type == GB_I32) {
+                narrow.farness += (uint64_t)distance.integer;
+                narrow.harmonic += (uint64_t)((double)GB_HARMONIC_ONE / real);
+                continue;
+            }
+            if (distance.integer == gb_too_far(type))
+                GB_STORE_SHARED(&s->overflowed, true);
+            if (type == GB_F64)
+                gb_exact_sum_add_real(&sums->farness, real);
+            else
+                gb_exact_sum_add(&sums->farness, (uint64_t)distance.integer, 0);
+            gb_exact_sum_add_real(&sums->harmonic, 1 / real);
+        }
+        gb_closeness_sums_add(sums, &narrow);
+    }
+}
+
+GB_CLONED static void add_distances(void *state, int64_t first, int64_t end) {
+    WITH_TYPE(add_distances_as, (searcher *)state, first, end);
+}
+
+static bool finish(void *state) {
+    searcher *s = state;
+    s->overflowed = false;
+    gb_for_chunks(s->threads, s->graph.part->owned, VERTEX_CHUNK, add_distances, s);
+    return !s->overflowed;
+}
+
+static gb_status drain(void *state, gb_closeness_sums *sums) {
+    searcher *s = state;
+    int64_t owned = s->graph.part->owned;
+#pragma omp parallel for if (owned > GB_PARALLEL_ITEMS)
+    for (int64_t vertex = 0; vertex < owned; vertex++) {
+        gb_closeness_sums_merge(&sums[vertex], &s->sums[vertex]);
+        s->sums[vertex] = (gb_closeness_sums){0};
+    }
+    return GB_OK;
+}
+
+const gb_closeness_kernels gb_closeness_weights_cpu = {
+    create, destroy, start, frontier, advance, offers, settle, finish, drain,
+};
