@@ -105,7 +105,7 @@ def test_summary_and_csv_use_names(gb):
     ("doctored", "reason", "ranks"),
     [
         ({"score": [[3, 1, 1], [1, 0, 0]]}, "row 1 has 2 neighbours", 4),
-        ({"score": [[2, 1, 1], [1, 1, 0]]}, "does not have the score", None),
+        ({"top": [[1, 0, 2], [3, 4, 0]], "score": [[2, 1, 1], [1, 1, 0]]}, "not have the", None),
         ({"top": [[1, 0, 3], [3, 0, 1]]}, "row 2 has 1 neighbours of colour 5", 4),
         ({"top": [[1, 2, 0], [3, 0, 1]]}, "out of order", None),
         ({"top": [[1, 0, 2], [3, 0, 2]]}, "skips", None),

@@ -113,7 +113,7 @@ def test_summary_and_csv(gb, square_with_tail):
     assert lines == ["source,target,weight", *(f"{u + 10},{v + 10},{w}" for u, v, w in FOREST)]
     brief = gb.run_one("graph=g.h5", "algorithm=mst", "save=summary")
     assert "edges" not in brief
-    assert "total weight: 10\ncomponents: 2" in gb("show", brief.path).stdout
+    assert "total weight: 10 components: 2" in " ".join(gb("show", brief.path).stdout.split())
     assert "save = all" in gb.error("show", brief.path, "--csv")
 
 

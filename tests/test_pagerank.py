@@ -26,6 +26,7 @@ def scipy_ranks(path, iterations, damping=0.85):
 
 
 @on_many_ranks
+@pytest.mark.filterwarnings("ignore:networkx.pagerank_scipy")
 def test_every_policy_agrees_with_networkx(gb, ranks):
     graphs = write_awkward_graphs(gb.folder, seed=ranks)
     expected = {

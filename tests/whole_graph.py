@@ -74,11 +74,12 @@ def graphalytics_example(gb, kind, output):
 
 
 def rejection(gb, result, ranks=None, **datasets):
-    """Why `verify` rejects a copy with these datasets replaced. The copy has no checksum, so it is
-    the algorithm's own verifier that speaks."""
+    """Why `verify` rejects a copy with these datasets replaced. The copy has no checksum and no
+    labels, so it is the algorithm's own verifier that speaks."""
     copy = shutil.copy(result.path, gb.folder / "doctored.h5")
     with h5py.File(copy, "r+") as file:
         del file.attrs["checksum"]
+        file.pop("labels", None)
         for name, values in datasets.items():
             del file["result"][name]
             file["result"][name] = values
