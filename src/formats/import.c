@@ -4,6 +4,7 @@
 #include "formats/colors.h"
 #include "formats/format.h"
 #include "formats/vertex_list.h"
+#include "graph/balance.h"
 
 #include <inttypes.h>
 
@@ -121,13 +122,14 @@ static gb_status build(gb_reading *reading, gb_slice *slice) {
     gb_merge merge = reading->options->duplicates;
     slice->directed = choose_direction(reading);
     gb_assembly assembly = {
-        .rows = gb_ranges_of(comm, slice->rows),
         .mirror = reading->reverse == GB_REVERSE_IMPLIED ||
                   (reading->reverse == GB_REVERSE_IF_UNDIRECTED && !slice->directed),
         /* The sum over an edge without weights is how often it is listed. */
         .weighted = reading->weighted || (merge == GB_MERGE_SUM && !reading->options->unweighted),
         .merge = merge};
     gb_edges edges = join_lists(reading);
+    gb_balance_rows(comm, &edges, assembly.mirror, slice);
+    assembly.rows = gb_ranges_of(comm, slice->rows);
     int64_t listed = gb_sum(comm, edges.count);
     gb_merge_fault fault = gb_assemble(comm, &assembly, &edges, slice);
     gb_status status = fault.found ? report_fault(reading, assembly.rows, slice, fault) : GB_OK;

@@ -100,7 +100,7 @@ GB_INLINE int64_t sort_bin_typed(workspace *work, gb_edge_block bin, int64_t mas
 
 static int64_t sort_bin(workspace *work, gb_edge_block bin, int64_t mask, int64_t first_row,
                         int64_t rows, int64_t *lengths) {
-    if (bin.count > work->by_row.count) {
+    if (!work->by_row.targets.data || bin.count > work->by_row.count) {
         gb_edge_block_free(&work->by_row);
         work->by_row = gb_edge_block_new(GB_NONE, bin.targets.type, bin.weights.type,
                                          bin.count + bin.count / 4);

@@ -1,0 +1,14 @@
+/* Cutting the rows so that the ranks will hold about equally many entries. In crawled graphs the
+ * low ids have most of the edges, and equal ranges would overload the first rank. */
+#ifndef GB_GRAPH_BALANCE_H
+#define GB_GRAPH_BALANCE_H
+
+#include "base/comm.h"
+#include "graph/edges.h"
+#include "graph/slice.h"
+
+/* Collective. Changes the rows of a slice that has only its ids yet, and moves the ids to match.
+ * `mirror` says that each edge will also be stored in its target's row. */
+void gb_balance_rows(gb_comm comm, const gb_edges *edges, bool mirror, gb_slice *slice);
+
+#endif
