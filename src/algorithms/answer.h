@@ -21,6 +21,11 @@ typedef struct gb_output {
     const char *meaning; /* the attribute that states the marker: "unreachable", "none" */
 } gb_output;
 
+/* True for the values that `save = summary` leaves out. */
+static inline bool gb_output_is_long(const gb_output *output) {
+    return output->layout == GB_PER_VERTEX || output->layout == GB_SPREAD;
+}
+
 /* GB_I32, GB_I64 or GB_F64, the same on every rank; GB_NONE if the answer leaves it out. A verifier
  * must not count on the width of integers: read them with gb_get(). */
 typedef struct gb_value {

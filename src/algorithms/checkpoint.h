@@ -31,4 +31,7 @@ gb_checkpoint *gb_checkpoint_new(gb_comm comm, const char *result_path, const ch
 void gb_checkpoint_discard(gb_checkpoint *checkpoint);
 void gb_checkpoint_free(gb_checkpoint *checkpoint);
 
+/* Local. The name of a hidden file that belongs to a result, in new memory. */
+char *gb_hidden_beside(const char *result_path, const char *suffix);
+
 #endif

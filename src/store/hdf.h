@@ -4,12 +4,10 @@
 
 #include "base/status.h"
 #include "graph/slice.h"
+#include "store/formats.h"
 
 #include <hdf5.h>
 
-#define GB_GRAPH_FORMAT "graphbatch-graph"
-#define GB_RESULT_FORMAT "graphbatch-result"
-enum { GB_GRAPH_FORMAT_VERSION = 1, GB_RESULT_FORMAT_VERSION = 1 };
 
 /* Why the last HDF5 call failed: the system's reason if there is one. */
 const char *gb_hdf_reason(void);

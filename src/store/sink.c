@@ -165,6 +165,13 @@ static gb_status stop_writing(gb_sink *sink) {
     return error ? gb_write_failed(sink->path, error) : GB_OK;
 }
 
+gb_status gb_sink_flush(gb_sink *sink) {
+    gb_status status = stop_writing(sink);
+    if (status == GB_OK && sink->comm.rank == 0 && fsync(sink->draft.lock) != 0)
+        status = gb_write_failed(sink->path, errno);
+    return gb_agree(sink->comm, status);
+}
+
 gb_status gb_sink_add(gb_sink *sink, gb_contents *contents) {
     /* Nobody has the file open while HDF5 does, which is what NFS needs to keep all writes. */
     gb_status status = gb_agree(sink->comm, stop_writing(sink));

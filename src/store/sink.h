@@ -57,6 +57,9 @@ gb_status gb_sink_add(gb_sink *sink, gb_contents *contents);
 gb_status gb_sink_write(gb_sink *sink, const gb_dataset *dataset, int64_t first, int64_t count,
                         const void *data);
 
+/* Collective. Waits until the disk has all that was written, which publishing would do anyway. */
+gb_status gb_sink_flush(gb_sink *sink);
+
 /* Collective. Publishes the file if `status` is GB_OK on every rank, and removes it otherwise.
  * Releases the sink. */
 gb_status gb_sink_finish(gb_sink *sink, gb_status status);

@@ -1,0 +1,111 @@
+#include "report/measures.h"
+
+#include "base/memory.h"
+#include "graph/sort.h"
+
+#include <stdio.h>
+
+const char *const gb_phase_names[GB_PHASES] = {"load",    "distribute", "prepare",
+                                               "compute", "verify",     "write"};
+
+typedef struct spread {
+    double sum, most, mean;
+} spread;
+
+/* Does nothing once *status is an error. */
+static spread read_spread(gb_result *result, const char *group, const char *name,
+                          gb_status *status) {
+    char path[64];
+    snprintf(path, sizeof path, "%s/%s", group, name);
+    spread found = {0};
+    gb_table table;
+    if (*status != GB_OK || (*status = gb_result_read(result, path, &table)) != GB_OK)
+        return found;
+    for (int64_t i = 0; i < table.count; i++) {
+        found.sum += gb_get_real(table.values, i);
+        found.most = GB_MAX(found.most, gb_get_real(table.values, i));
+    }
+    found.mean = found.sum / (double)GB_MAX(table.count, 1);
+    free(table.values.data);
+    return found;
+}
+
+static double median(double *values, int64_t count) {
+    gb_sort((gb_array){values, GB_F64}, (gb_array){0}, count);
+    return (values[count / 2] + values[(count - 1) / 2]) / 2;
+}
+
+/* A rank's time is its sum over the sources, so that ranks that share the sources out and ranks that
+ * share each search are measured alike. */
+static void measure_compute(const gb_table *compute, const gb_table *communicate,
+                            gb_measures *measures) {
+    int64_t repeats = measures->repeats, ranks = measures->ranks;
+    double *slowest = GB_NEW_ZERO(double, repeats), *talking = GB_NEW_ZERO(double, repeats);
+    double most_work = 0, all_work = 0;
+    for (int64_t rank = 0; rank < ranks; rank++) {
+        double work = 0;
+        for (int64_t repeat = 0; repeat < repeats; repeat++) {
+            double seconds = 0, talk = 0;
+            for (int64_t source = 0; source < measures->sources; source++) {
+                int64_t at = (repeat * measures->sources + source) * ranks + rank;
+                seconds += gb_get_real(compute->values, at);
+                talk += gb_get_real(communicate->values, at);
+            }
+            slowest[repeat] = GB_MAX(slowest[repeat], seconds);
+            talking[repeat] += talk / (double)ranks;
+            work += seconds - talk;
+        }
+        most_work = GB_MAX(most_work, work);
+        all_work += work;
+    }
+    measures->seconds[GB_COMPUTE] = median(slowest, repeats);
+    measures->fastest_compute = slowest[0];
+    measures->slowest_compute = slowest[repeats - 1];
+    measures->communicate = median(talking, repeats);
+    measures->compute_imbalance = all_work > 0 ? most_work * (double)ranks / all_work : 1;
+    free(slowest);
+    free(talking);
+}
+
+static gb_status read_compute(gb_result *result, gb_measures *measures) {
+    gb_table compute, communicate = {0};
+    gb_status status = gb_result_read(result, "timings/compute", &compute);
+    if (status == GB_OK)
+        status = gb_result_read(result, "timings/communicate", &communicate);
+    if (status == GB_OK &&
+        (compute.dimensions != 3 || compute.count == 0 || communicate.count != compute.count))
+        status = gb_fail(GB_BAD_INPUT, "%s has timings of the wrong shape; run its task again",
+                         gb_result_path(result));
+    if (status == GB_OK) {
+        measures->repeats = compute.shape[0];
+        measures->sources = compute.shape[1];
+        measures->ranks = compute.shape[2];
+        measure_compute(&compute, &communicate, measures);
+    }
+    free(compute.values.data);
+    free(communicate.values.data);
+    return status;
+}
+
+gb_status gb_measure_result(gb_result *result, gb_measures *measures) {
+    *measures = (gb_measures){0};
+    gb_status status = read_compute(result, measures);
+    for (int phase = 0; phase < GB_PHASES; phase++)
+        if (phase != GB_COMPUTE)
+            measures->seconds[phase] =
+                read_spread(result, "timings", gb_phase_names[phase], &status).most;
+    spread edges = read_spread(result, "counters", "edges", &status);
+    measures->edges = (int64_t)edges.sum;
+    measures->edge_imbalance = edges.mean > 0 ? edges.most / edges.mean : 1;
+    measures->vertices = (int64_t)read_spread(result, "counters", "vertices", &status).sum;
+    measures->mirrors = (int64_t)read_spread(result, "counters", "mirrors", &status).sum;
+    measures->bytes_sent = (int64_t)read_spread(result, "counters", "bytes_sent", &status).sum;
+    measures->most_peers = (int64_t)read_spread(result, "counters", "peers", &status).most;
+    measures->peak_memory = (int64_t)read_spread(result, "counters", "peak_memory", &status).most;
+    measures->rounds = (int64_t)read_spread(result, "counters", "rounds", &status).sum;
+    double traversed = read_spread(result, "counters", "edges_traversed", &status).sum;
+    measures->edges_traversed = (int64_t)traversed;
+    if (measures->seconds[GB_COMPUTE] > 0)
+        measures->edges_per_second = traversed / measures->seconds[GB_COMPUTE];
+    return status;
+}
