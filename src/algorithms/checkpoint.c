@@ -56,7 +56,8 @@ gb_status gb_checkpoint_save(gb_checkpoint *checkpoint, const gb_block *blocks, 
         return GB_OK;
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
-    header head = {checkpoint->key, gb_most(checkpoint->comm, now.tv_sec * 1000000000 + now.tv_nsec)};
+    header head = {checkpoint->key,
+                   gb_most(checkpoint->comm, now.tv_sec * 1000000000 + now.tv_nsec)};
     for (int i = 0; i < count; i++)
         head.hash = gb_hash_bytes(blocks[i].data, blocks[i].bytes, head.hash);
     gb_draft draft;

@@ -4,6 +4,8 @@
 
 /* One line for each algorithm. */
 #define FOR_EACH_ALGORITHM(X) \
+    X(gb_bfs)                 \
+    X(gb_sssp)                \
     X(gb_mst)                 \
     X(gb_color_degree)        \
     X(gb_pagerank)            \

@@ -13,14 +13,17 @@
 #include <string.h>
 
 /* One line for each command, in the order of the help. */
-#define FOR_EACH_COMMAND(X)                 \
-    X(gb_import_command)                    \
-    X(gb_generate_command)                  \
-    X(gb_export_command)                    \
-                                            \
-    /* plan, run, submit, status, report */ \
-                                            \
-    /* show, verify */
+#define FOR_EACH_COMMAND(X) \
+    X(gb_import_command)    \
+    X(gb_generate_command)  \
+    X(gb_export_command)    \
+    X(gb_plan_command)      \
+    X(gb_run_command)       \
+    X(gb_submit_command)    \
+    X(gb_status_command)    \
+    X(gb_show_command)      \
+    X(gb_verify_command)    \
+    X(gb_report_command)
 
 #define DECLARE(command) extern const gb_command command;
 FOR_EACH_COMMAND(DECLARE)

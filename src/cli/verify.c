@@ -16,7 +16,8 @@ static gb_status run(const gb_arguments *arguments) {
         status =
             gb_recheck_result(gb_world(), arguments->words[i], arguments->options[GRAPH], &sampled);
         if (status == GB_OK && gb_world().rank == 0)
-            printf("%s: correct (verified: %s)\n", arguments->words[i], sampled ? "sampled" : "full");
+            printf("%s: correct (verified: %s)\n", arguments->words[i],
+                   sampled ? "sampled" : "full");
     }
     return status;
 }
@@ -25,9 +26,10 @@ const gb_command gb_verify_command = {
     .name = "verify",
     .usage = "RESULT.h5... [--graph GRAPH.h5]",
     .summary = "check a stored result against its graph",
-    .details = "Checks a result's checksum, and then the answer itself against the graph. A result\n"
-               "with save = summary is computed again and compared. Works on any number of ranks.\n"
-               "Stops at the first result that is wrong, with exit status 1.\n",
+    .details =
+        "Checks a result's checksum, and then the answer itself against the graph. A result\n"
+        "with save = summary is computed again and compared. Works on any number of ranks.\n"
+        "Stops at the first result that is wrong, with exit status 1.\n",
     .examples = "  graphbatch verify results/*.h5\n"
                 "  mpirun -np 16 graphbatch verify big-result.h5 --graph /scratch/big.h5\n",
     .options = options,

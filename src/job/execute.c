@@ -126,8 +126,8 @@ static gb_status find_answer(execution *task, int64_t search, gb_answer *answer)
     if (status != GB_OK)
         return status;
     double started = gb_now();
-    task->algorithm->collect(run, task->state, verifies || gb_setting_is(run->settings, "save", "all"),
-                             answer);
+    task->algorithm->collect(run, task->state,
+                             verifies || gb_setting_is(run->settings, "save", "all"), answer);
     totals->seconds[GB_WRITE] += gb_now() - started;
     task->ledger.entries[search].rounds = run->rounds;
     task->ledger.entries[search].edges_traversed = run->edges_traversed;
@@ -138,10 +138,11 @@ static gb_status find_answer(execution *task, int64_t search, gb_answer *answer)
     totals->seconds[GB_VERIFY] += gb_now() - started;
     totals->sampled |= run->sampled;
     if (status != GB_OK)
-        return gb_fail(status,
-                       "the answer of %s failed its check, and was not saved: %s; this is a fault of "
-                       "graphbatch or of the hardware, so please report it",
-                       task->algorithm->name, gb_message());
+        return gb_fail(
+            status,
+            "the answer of %s failed its check, and was not saved: %s; this is a fault of "
+            "graphbatch or of the hardware, so please report it",
+            task->algorithm->name, gb_message());
     return GB_OK;
 }
 
@@ -201,8 +202,8 @@ static gb_status run_searches(execution *task) {
     /* Each entry is zero on all copies but one, so the sum of their bits is that one's. */
     if (status == GB_OK)
         gb_allreduce(task->work.run.copies, ledger->entries,
-                     ledger->searches * (int64_t)(sizeof *ledger->entries / sizeof(int64_t)), GB_I64,
-                     GB_SUM);
+                     ledger->searches * (int64_t)(sizeof *ledger->entries / sizeof(int64_t)),
+                     GB_I64, GB_SUM);
     return status;
 }
 
@@ -238,11 +239,14 @@ static gb_status complete_file(execution *task, time_t start_time) {
     return gb_record_provenance(work, ledger, task->sink, task->whole.negative_cycle, start_time);
 }
 
-/* Everything that can fail cheaply, the output folder included, comes before the graph is loaded. */
+/* Everything that can fail cheaply, the output folder included, comes before the graph is loaded.
+ */
 static gb_status set_up(execution *task, gb_comm comm, const gb_task *given) {
     gb_workload *work = &task->work;
-    int threads = gb_threads_configure(comm, (int)gb_setting_integer(&given->settings, "threads", 0));
-    gb_status status = gb_workload_open(comm, given, gb_setting_text(&given->settings, "graph"), work);
+    int threads =
+        gb_threads_configure(comm, (int)gb_setting_integer(&given->settings, "threads", 0));
+    gb_status status =
+        gb_workload_open(comm, given, gb_setting_text(&given->settings, "graph"), work);
     work->threads = threads;
     if (status == GB_OK)
         status = gb_workload_pick_sources(work);

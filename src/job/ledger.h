@@ -1,5 +1,5 @@
-/* All that a running task has to show for itself apart from the per-vertex values, which go straight
- * to the file. It is plain memory, so that it can be saved when the task is stopped. */
+/* All that a running task has to show for itself apart from the per-vertex values, which go
+ * straight to the file. It is plain memory, so that it can be saved when the task is stopped. */
 #ifndef GB_JOB_LEDGER_H
 #define GB_JOB_LEDGER_H
 
@@ -7,7 +7,8 @@
 #include "report/measures.h"
 #include "store/sink.h"
 
-/* For one source, or for the one run of an algorithm without. Zero on copies that did not run it. */
+/* For one source, or for the one run of an algorithm without. Zero on copies that did not run it.
+ */
 typedef struct gb_search_entry {
     int64_t rounds, edges_traversed;
     gb_number singles[GB_MAX_OUTPUTS];

@@ -40,7 +40,8 @@ static char *list_hosts(gb_comm comm) {
     return list;
 }
 
-static void add_integer(gb_contents *contents, const char *object, const char *name, int64_t value) {
+static void add_integer(gb_contents *contents, const char *object, const char *name,
+                        int64_t value) {
     gb_contents_number(contents, object, name, GB_I64, (gb_number){value});
 }
 
@@ -143,13 +144,15 @@ gb_status gb_record_provenance(const gb_workload *work, const gb_ledger *ledger,
     gb_comm comm = work->comm;
     gb_contents contents = {0};
     add_settings(&contents, work, ledger, negative_cycle);
-    gb_short_text checksum = gb_checksum_text(gb_checksum_total(comm, ledger->totals.checksum_share));
+    gb_short_text checksum =
+        gb_checksum_text(gb_checksum_total(comm, ledger->totals.checksum_share));
     gb_contents_text(&contents, "/", "checksum", checksum.text);
 
     add_origin(&contents, work);
     gb_short_text graph_checksum = gb_checksum_text(work->facts.checksum), start_time;
     struct tm utc;
-    strftime(start_time.text, sizeof start_time.text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&started, &utc));
+    strftime(start_time.text, sizeof start_time.text, "%Y-%m-%dT%H:%M:%SZ",
+             gmtime_r(&started, &utc));
     char *hosts = list_hosts(comm);
     gb_contents_text(&contents, "provenance", "graph_checksum", graph_checksum.text);
     gb_contents_text(&contents, "provenance", "start_time", start_time.text);
@@ -160,7 +163,8 @@ gb_status gb_record_provenance(const gb_workload *work, const gb_ledger *ledger,
         if (phase != GB_COMPUTE)
             add_list(&contents, "timings", gb_phase_names[phase], GB_F64, comm.size,
                      phases + (int64_t)phase * comm.size);
-    double *compute = add_search_timings(&contents, "timings/compute", comm, ledger, ledger->compute);
+    double *compute =
+        add_search_timings(&contents, "timings/compute", comm, ledger, ledger->compute);
     double *communicate =
         add_search_timings(&contents, "timings/communicate", comm, ledger, ledger->communicate);
     int64_t *counters = add_counters(&contents, work, ledger);

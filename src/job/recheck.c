@@ -28,7 +28,8 @@ static gb_status read_sources(gb_workload *work, gb_result *result) {
 
 static bool same_value(const gb_value *a, const gb_value *b) {
     bool real = a->array.type == GB_F64;
-    if (real != (b->array.type == GB_F64) || (a->array.type == GB_NONE) != (b->array.type == GB_NONE) ||
+    if (real != (b->array.type == GB_F64) ||
+        (a->array.type == GB_NONE) != (b->array.type == GB_NONE) ||
         gb_value_count(a) != gb_value_count(b))
         return false;
     for (int64_t i = 0; i < gb_value_count(a); i++) {
@@ -94,10 +95,11 @@ static gb_status check_against_graph(gb_comm comm, gb_result *result, const gb_t
         gb_set_message("%s (if the graph has moved, give --graph FILE)", gb_message());
     if (status == GB_OK && !gb_equal(gb_result_attribute(result, "provenance", "graph_checksum"),
                                      gb_checksum_text(work.facts.checksum).text))
-        status = gb_fail(GB_BAD_INPUT,
-                         "%s is not the graph that %s was computed on: their checksums differ; give "
-                         "that graph with --graph FILE, or run the task again",
-                         gb_graph_path(work.graph), gb_result_path(result));
+        status =
+            gb_fail(GB_BAD_INPUT,
+                    "%s is not the graph that %s was computed on: their checksums differ; give "
+                    "that graph with --graph FILE, or run the task again",
+                    gb_graph_path(work.graph), gb_result_path(result));
     bool rejected = false;
     if (status == GB_OK)
         rejected = (status = read_sources(&work, result)) == GB_FAILED;

@@ -165,13 +165,15 @@ static gb_status lay_out_searches(gb_workload *work, gb_ledger *ledger, gb_sink 
 gb_status gb_record_search(gb_workload *work, gb_ledger *ledger, gb_sink *sink, int64_t search,
                            const gb_answer *answer) {
     const gb_output *outputs = work->task->algorithm->outputs;
-    gb_status status = ledger->totals.laid_out ? GB_OK : lay_out_searches(work, ledger, sink, answer);
+    gb_status status =
+        ledger->totals.laid_out ? GB_OK : lay_out_searches(work, ledger, sink, answer);
     for (int i = 0; answer && status == GB_OK && outputs[i].name; i++) {
         const gb_dataset *dataset = &ledger->totals.datasets[i];
         if (dataset->type == GB_NONE)
             continue;
         if (gb_output_is_long(&outputs[i]))
-            status = write_long(work, ledger, sink, &outputs[i], dataset, &answer->values[i], search);
+            status =
+                write_long(work, ledger, sink, &outputs[i], dataset, &answer->values[i], search);
         else
             ledger->entries[search].singles[i] = gb_get_number(answer->values[i].array, 0);
     }

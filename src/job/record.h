@@ -8,14 +8,16 @@
 /* result/sources, which the driver adds to the outputs of an algorithm with that setting. */
 extern const gb_output gb_sources_output;
 
-/* Records the answer of one search. Every copy calls it at once; one that had no search passes NULL. */
+/* Records the answer of one search. Every copy calls it at once; one that had no search passes
+ * NULL. */
 gb_status gb_record_search(gb_workload *work, gb_ledger *ledger, gb_sink *sink, int64_t search,
                            const gb_answer *answer);
 
 /* Completes `result/` after the last search. */
 gb_status gb_record_searches_done(gb_workload *work, gb_ledger *ledger, gb_sink *sink);
 
-/* Records all of `result/` from an answer that stands for the whole task, as the first copy has it. */
+/* Records all of `result/` from an answer that stands for the whole task, as the first copy has it.
+ */
 gb_status gb_record_whole(gb_workload *work, gb_ledger *ledger, gb_sink *sink,
                           const gb_answer *answer);
 

@@ -9,7 +9,8 @@
 #include <math.h>
 
 enum {
-    /* Below these, a grid's second exchange in each round costs more than its fewer mirrors save. */
+    /* Below these, a grid's second exchange in each round costs more than its fewer mirrors save.
+     */
     FEWEST_RANKS_FOR_GRID = 16,
     LEAST_DEGREE_FOR_GRID = 8,
     LIBRARY_BYTES = 40 << 20,    /* MPI, HDF5 and the program itself */
@@ -32,8 +33,8 @@ static int grid_columns(const gb_policy *policy, int ranks) {
     return as_target + 1;
 }
 
-/* The peak of one rank among `ranks` that hold the graph between them. Mirrors are counted as if the
- * graph had no locality and no hubs, which is their worst case. */
+/* The peak of one rank among `ranks` that hold the graph between them. Mirrors are counted as if
+ * the graph had no locality and no hubs, which is their worst case. */
 static double spread_bytes(const gb_graph_facts *facts, const gb_needs *needs,
                            const gb_policy *policy, int ranks, double *working_bytes) {
     double n = (double)facts->vertices, owned = n / ranks, columns = grid_columns(policy, ranks);
@@ -93,15 +94,16 @@ gb_status gb_choose_strategy(const gb_task *task, gb_graph_file *graph, const gb
                              int64_t sources, gb_machine machine, gb_strategy *strategy) {
     const gb_settings *settings = &task->settings;
     *strategy = (gb_strategy){0};
-    gb_status status = plan_algorithm(task,
-                                      (gb_request){.settings = settings,
-                                                   .facts = facts,
-                                                   .graph = graph,
-                                                   .sources = sources,
-                                                   .repeats = gb_setting_integer(settings, "repeats", 1),
-                                                   .verifies = gb_setting_flag(settings, "verify"),
-                                                   .on_gpu = machine.has_gpu},
-                                      strategy);
+    gb_status status =
+        plan_algorithm(task,
+                       (gb_request){.settings = settings,
+                                    .facts = facts,
+                                    .graph = graph,
+                                    .sources = sources,
+                                    .repeats = gb_setting_integer(settings, "repeats", 1),
+                                    .verifies = gb_setting_flag(settings, "verify"),
+                                    .on_gpu = machine.has_gpu},
+                       strategy);
     if (status != GB_OK)
         return status;
     const gb_needs *needs = &strategy->needs;

@@ -52,12 +52,13 @@ static gb_status check_room(const gb_workload *work, gb_machine machine) {
     double share = work->strategy.whole_copies ? 1 : (double)machine.ranks_per_node / machine.ranks;
     if (arrays * share <= machine.node_memory)
         return GB_OK;
-    return gb_fail(GB_FAILED,
-                   "out of memory: %s needs about %s a rank, and a node with %d of them has %s; more "
-                   "ranks on more nodes would help%s",
-                   gb_graph_path(work->graph), gb_format_bytes(work->strategy.bytes_per_rank).text,
-                   machine.ranks_per_node, gb_format_bytes(machine.node_memory).text,
-                   work->strategy.whole_copies ? ", under another policy than replicated" : "");
+    return gb_fail(
+        GB_FAILED,
+        "out of memory: %s needs about %s a rank, and a node with %d of them has %s; more "
+        "ranks on more nodes would help%s",
+        gb_graph_path(work->graph), gb_format_bytes(work->strategy.bytes_per_rank).text,
+        machine.ranks_per_node, gb_format_bytes(machine.node_memory).text,
+        work->strategy.whole_copies ? ", under another policy than replicated" : "");
 }
 
 gb_status gb_workload_plan(gb_workload *work, bool plainly) {
@@ -68,7 +69,8 @@ gb_status gb_workload_plan(gb_workload *work, bool plainly) {
     gb_comm_free(&node);
     gb_status status = GB_OK;
     if (!plainly && !gb_setting_is(settings, "backend", "cpu"))
-        status = gb_device_open(comm, gb_setting_is(settings, "backend", "cuda"), &work->run.device);
+        status =
+            gb_device_open(comm, gb_setting_is(settings, "backend", "cuda"), &work->run.device);
     if (status != GB_OK)
         return status;
     machine.has_gpu = work->run.device != NULL;
@@ -115,7 +117,8 @@ static int64_t *move_to_masters(const gb_part *part, int64_t *at_home) {
     return of_masters;
 }
 
-static gb_status distribute(gb_workload *work, gb_comm comm, gb_slice *slice, gb_graph_facts facts) {
+static gb_status distribute(gb_workload *work, gb_comm comm, gb_slice *slice,
+                            gb_graph_facts facts) {
     const gb_needs *needs = &work->strategy.needs;
     if (!needs->weights) {
         free(slice->weights.data);
@@ -164,7 +167,8 @@ static void charge(gb_workload *work, gb_phase phase, double *since) {
 static gb_status build_part(gb_workload *work, gb_comm comm, gb_graph_file *graph) {
     double since = gb_now();
     gb_graph_facts facts;
-    gb_status status = gb_graph_read_slice(graph, work->strategy.policy->cut, &work->labels, &facts);
+    gb_status status =
+        gb_graph_read_slice(graph, work->strategy.policy->cut, &work->labels, &facts);
     if (status == GB_OK && facts.checksum != work->facts.checksum)
         status = gb_fail(GB_FAILED, "%s changed while it was being read; run the task again",
                          gb_graph_path(graph));

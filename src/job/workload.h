@@ -31,7 +31,8 @@ gb_status gb_workload_open(gb_comm comm, const gb_task *task, const char *graph_
 /* Sets the sources from the task's setting, if the algorithm has one. */
 gb_status gb_workload_pick_sources(gb_workload *work);
 
-/* Chooses the strategy; with `plainly`, the CPU and the policy `balanced` whatever the task says. */
+/* Chooses the strategy; with `plainly`, the CPU and the policy `balanced` whatever the task says.
+ */
 gb_status gb_workload_plan(gb_workload *work, bool plainly);
 
 gb_status gb_workload_load(gb_workload *work);

@@ -35,8 +35,8 @@ static double median(double *values, int64_t count) {
     return (values[count / 2] + values[(count - 1) / 2]) / 2;
 }
 
-/* A rank's time is its sum over the sources, so that ranks that share the sources out and ranks that
- * share each search are measured alike. */
+/* A rank's time is its sum over the sources, so that ranks that share the sources out and ranks
+ * that share each search are measured alike. */
 static void measure_compute(const gb_table *compute, const gb_table *communicate,
                             gb_measures *measures) {
     int64_t repeats = measures->repeats, ranks = measures->ranks;

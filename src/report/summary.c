@@ -5,6 +5,7 @@
 #include "report/measures.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char *plural(const char *count) {
@@ -17,9 +18,24 @@ static void print_heading(gb_result *result, FILE *out) {
     const char *threads = gb_result_attribute(result, "/", "threads");
     const char *name = strstr(graph, ":/") ? NULL : strrchr(graph, '/');
     fprintf(out, "%s (%s) on %s: %s rank%s x %s thread%s, %s, policy %s\n",
-            gb_result_attribute(result, "/", "algorithm"), gb_result_attribute(result, "/", "method"),
-            name ? name + 1 : graph, ranks, plural(ranks), threads, plural(threads),
-            gb_result_attribute(result, "/", "backend"), gb_result_attribute(result, "/", "policy"));
+            gb_result_attribute(result, "/", "algorithm"),
+            gb_result_attribute(result, "/", "method"), name ? name + 1 : graph, ranks,
+            plural(ranks), threads, plural(threads), gb_result_attribute(result, "/", "backend"),
+            gb_result_attribute(result, "/", "policy"));
+}
+
+/* The algorithm's own lines, indented. */
+static gb_status print_answer(const gb_algorithm *algorithm, gb_result *result, FILE *out) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *lines = open_memstream(&text, &size);
+    gb_status status = algorithm->describe(result, lines ? lines : out);
+    if (lines)
+        fclose(lines);
+    for (size_t at = 0; text && at < size; at++)
+        fprintf(out, at == 0 || text[at - 1] == '\n' ? "  %c" : "%c", text[at]);
+    free(text);
+    return status;
 }
 
 static void print_measures(gb_result *result, const gb_measures *measures, FILE *out) {
@@ -37,8 +53,9 @@ static void print_measures(gb_result *result, const gb_measures *measures, FILE 
             gb_format_bytes((double)measures->peak_memory).text);
     if (measures->ranks == 1)
         return;
-    fprintf(out, "  balance:  imbalance %.2f in edges and %.2f in work; %s mirrors; at most %" PRId64
-                 " peers\n",
+    fprintf(out,
+            "  balance:  imbalance %.2f in edges and %.2f in work; %s mirrors; at most %" PRId64
+            " peers\n",
             measures->edge_imbalance, measures->compute_imbalance,
             gb_format_count((double)measures->mirrors).text, measures->most_peers);
     fprintf(out, "  traffic:  %s bytes sent over %s; communication takes %s of compute\n",
@@ -51,7 +68,8 @@ gb_status gb_result_algorithm(gb_result *result, const gb_algorithm **algorithm)
     const char *name = gb_result_attribute(result, "/", "algorithm");
     *algorithm = gb_algorithm_named(name);
     if (!*algorithm)
-        return gb_fail(GB_BAD_INPUT, "%s is a result of '%s', which this graphbatch lacks; upgrade it",
+        return gb_fail(GB_BAD_INPUT,
+                       "%s is a result of '%s', which this graphbatch lacks; upgrade it",
                        gb_result_path(result), name);
     return GB_OK;
 }
@@ -65,7 +83,7 @@ gb_status gb_print_result_summary(gb_result *result, FILE *out) {
     if (status != GB_OK)
         return status;
     print_heading(result, out);
-    if ((status = algorithm->describe(result, out)) != GB_OK)
+    if ((status = print_answer(algorithm, result, out)) != GB_OK)
         return status;
     fprintf(out, "  verified: %s\n", gb_result_attribute(result, "/", "verified"));
     print_measures(result, &measures, out);

@@ -8,7 +8,6 @@
 
 #include <hdf5.h>
 
-
 /* Why the last HDF5 call failed: the system's reason if there is one. */
 const char *gb_hdf_reason(void);
 

@@ -1,0 +1,57 @@
+/* The state that the CPU kernels of sssp share. */
+#ifndef GB_ALGORITHMS_SSSP_CPU_H
+#define GB_ALGORITHMS_SSSP_CPU_H
+
+#include "algorithms/sssp/buckets.h"
+
+typedef struct gb_sssp_worker {
+    gb_buckets buckets;
+    gb_bin fused; /* what it relaxes without waiting for the others */
+    gb_sssp_progress progress;
+    _Alignas(
+        GB_CACHE_LINE) gb_bin shared; /* its part of this round, which the others may help with */
+    int64_t next_shared;
+} gb_sssp_worker;
+
+typedef struct gb_sssp_work {
+    const gb_part *part;
+    gb_sssp_rules rules;
+    gb_array distance;
+    gb_vertex *parent;
+    gb_vertex
+        queue_below; /* later vertices lead nowhere new: they have no edge, or only the one back */
+    uint64_t *changed; /* in this round; after a push, kept only for an exchange */
+    uint64_t *waiting; /* Bellman-Ford: the queued vertices */
+    bool pulled;
+    gb_sssp_limits limits;
+
+    gb_sssp_worker *workers;
+    int worker_count;
+
+    uint64_t *arrived; /* from an exchange, and not yet queued */
+    gb_vertex *arrivals;
+    int64_t arrival_count;
+} gb_sssp_work;
+
+/* Queues a vertex that has just got this distance. */
+void gb_sssp_queue(gb_sssp_work *work, gb_sssp_worker *worker, gb_vertex v, int64_t distance);
+
+void gb_sssp_push(void *work, int64_t bucket, gb_sssp_limits limits);
+void gb_sssp_pull(void *work, int64_t floor, int64_t settled);
+
+/* Calls kernel(distance type, weight type) with constants for each pair that is common. */
+#define GB_SSSP_DISPATCH(kernel, type, weight_type) \
+    do {                                            \
+        if ((type) == GB_F64)                       \
+            kernel(GB_F64, GB_F64);                 \
+        else if ((type) == GB_I64)                  \
+            kernel(GB_I64, weight_type);            \
+        else if ((weight_type) == GB_U8)            \
+            kernel(GB_U32, GB_U8);                  \
+        else if ((weight_type) == GB_U16)           \
+            kernel(GB_U32, GB_U16);                 \
+        else                                        \
+            kernel(GB_U32, weight_type);            \
+    } while (0)
+
+#endif

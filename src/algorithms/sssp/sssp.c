@@ -1,0 +1,244 @@
+/* Shortest paths from one source: the choice of method, the range of the sums, and the answer. */
+#include "algorithms/sssp/sssp.h"
+
+#include "algorithms/search/certificate.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <inttypes.h>
+
+enum {
+    /* Sorting the lists by weight, and renumbering, cost about what they save in this many
+       searches. */
+    SEARCHES_TO_REPAY_SORTING = 2,
+    SEARCHES_TO_REPAY_ORDER = 8,
+    /* With fewer edges a vertex, delta-stepping never pulls, and sorted lists are of no use to it.
+     */
+    LEAST_DEGREE_TO_SORT = 4,
+};
+
+static gb_status refuse_negative_edge(const gb_request *request) {
+    const gb_graph_facts *facts = request->facts;
+    gb_label_text from, to;
+    gb_status status = gb_graph_id_of(request->graph, facts->lightest_from, &from);
+    if (status != GB_OK ||
+        (status = gb_graph_id_of(request->graph, facts->lightest_to, &to)) != GB_OK)
+        return status;
+    return gb_fail(GB_BAD_INPUT,
+                   "method = delta-stepping takes no negative weight, but in %s the edge %.200s -> "
+                   "%.200s weighs %s; use method = bellman-ford or auto",
+                   gb_graph_path(request->graph), from.text, to.text,
+                   gb_format_number(facts->weight_type, facts->lightest).text);
+}
+
+static gb_status plan(const gb_request *request, gb_needs *needs) {
+    const gb_graph_facts *facts = request->facts;
+    const char *method = gb_setting_text(request->settings, "method");
+    bool negative = gb_has_negative_weight(facts);
+    if (gb_equal(method, "auto"))
+        method = negative ? "bellman-ford" : "delta-stepping";
+    bool stepping = gb_equal(method, "delta-stepping"), spmv = gb_equal(method, "spmv");
+    if (stepping && negative)
+        return refuse_negative_edge(request);
+    if (gb_setting_real(request->settings, "delta", 1) <= 0)
+        return gb_fail(GB_BAD_INPUT, "delta must be above 0, or auto");
+    if (spmv && request->on_gpu)
+        return gb_fail(GB_BAD_INPUT, "method = spmv has no GPU kernel; use backend = cpu");
+    bool sorts = stepping && !request->on_gpu &&
+                 facts->entries / LEAST_DEGREE_TO_SORT >= facts->vertices &&
+                 gb_worth_preparing(request, SEARCHES_TO_REPAY_SORTING);
+    *needs = (gb_needs){
+        .method = method,
+        .weights = true,
+        .edge_ends = true,
+        .in_edges = request->verifies || spmv || sorts,
+        .by_degree = !spmv && gb_worth_preparing(request, SEARCHES_TO_REPAY_ORDER),
+        .by_weight = sorts,
+        .searches = request->sources,
+        .bytes_per_vertex = negative ? 96 : 56,
+        .bytes_per_rank = spmv ? (double)facts->vertices * sizeof(int64_t) : 0,
+    };
+    return GB_OK;
+}
+
+static gb_status create(gb_run *run, void **state) {
+    const gb_part *part = run->part;
+    gb_sssp_search *search = *state = GB_NEW_ZERO(gb_sssp_search, 1);
+    search->part = part;
+    search->kernels = gb_equal(run->needs.method, "spmv") ? &gb_sssp_spmv : &gb_sssp_cpu;
+    /* Narrow distances are tried first. compute() widens them if a sum comes near their limit. */
+    search->rules.type =
+        part->facts.weight_type == GB_F64                                                  ? GB_F64
+        : gb_has_negative_weight(&part->facts) || part->facts.heaviest.integer > INT32_MAX ? GB_I64
+                                                                                           : GB_U32;
+    if (gb_equal(run->needs.method, "delta-stepping"))
+        search->scales = gb_sssp_measure(part, gb_setting_real(run->settings, "delta", 0));
+    return gb_agree(part->comm, search->kernels->create(run, &search->work));
+}
+
+static void destroy(void *state) {
+    gb_sssp_search *search = state;
+    search->kernels->destroy(search->work);
+    free(search->tree.parent_rows);
+    free(search->cycle.rows);
+    free(search);
+}
+
+/* Whether some distance is so far out that one more edge could leave the range of its type. */
+static bool near_the_limit(const gb_part *part, gb_array distance) {
+    const gb_graph_facts *facts = &part->facts;
+    gb_type type = distance.type;
+    double limit = type == GB_U32 ? UINT32_MAX : type == GB_I64 ? 0x1p62 : 0x1p1023;
+    double step = GB_MAX(fabs(gb_distance_as_real(type, facts->lightest.integer)),
+                         fabs(gb_distance_as_real(type, facts->heaviest.integer)));
+    if (step * (double)facts->vertices < limit / 2)
+        return false;
+    int64_t unreached = gb_unreached(type), near = 0;
+    if (type == GB_U32) {
+        const uint32_t *narrow = distance.data;
+        uint32_t most = 0; /* one more than it is, so that an unreached vertex counts as 0 */
+#pragma omp parallel for schedule(static) reduction(max : most)
+        for (gb_vertex v = 0; v < part->owned; v++)
+            most = GB_MAX(most, narrow[v] + 1);
+        return gb_any(part->comm, most + step >= limit);
+    }
+#pragma omp parallel for schedule(static) reduction(+ : near)
+    for (gb_vertex v = 0; v < part->owned; v++)
+        near += gb_get(distance, v) != unreached && fabs(gb_get_real(distance, v)) + step >= limit;
+    return gb_any(part->comm, near > 0);
+}
+
+/* A sum that was too large has left a vertex unreached, and one that was too small is at the
+ * bottom. */
+static bool overflowed(const gb_part *part, gb_array distance) {
+    const gb_view *out = &part->out;
+    int64_t unreached = gb_unreached(distance.type);
+    int64_t bottom = distance.type == GB_F64 ? gb_bits_of(-INFINITY) : INT64_MIN;
+    gb_update_mirrors(part, &part->all, &(gb_field){.values = distance});
+    bool found = false;
+#pragma omp parallel for schedule(dynamic, 1024) reduction(|| : found)
+    for (gb_vertex v = 0; v < part->count; v++) {
+        found |= gb_get(distance, v) == bottom;
+        for (int64_t entry = out->offsets[v]; entry < out->offsets[v + 1]; entry++)
+            found |= gb_get(distance, v) != unreached &&
+                     gb_get(distance, out->targets[entry]) == unreached;
+    }
+    return gb_any(part->comm, found);
+}
+
+static gb_status find_paths(gb_run *run, gb_sssp_search *search) {
+    free(search->cycle.rows);
+    search->cycle = (gb_cycle){0};
+    return gb_equal(run->needs.method, "delta-stepping") ? gb_delta_stepping(search, run->source)
+                                                         : gb_bellman_ford(search, run->source);
+}
+
+static gb_status compute(gb_run *run, void *state) {
+    gb_sssp_search *search = state;
+    search->rounds = 0;
+    gb_status status = find_paths(run, search);
+    bool near = status == GB_OK && search->cycle.length == 0 &&
+                near_the_limit(run->part, search->tree.distance);
+    if (near && search->rules.type == GB_U32) {
+        search->rules.type = GB_I64;
+        status = find_paths(run, search);
+        near = status == GB_OK && near_the_limit(run->part, search->tree.distance);
+    }
+    run->rounds = search->rounds;
+    if (search->cycle.overflows || (near && overflowed(run->part, search->tree.distance)))
+        return gb_fail(GB_FAILED, "a sum of weights overflows %s; scale the weights down",
+                       search->rules.type == GB_F64 ? "a double" : "a 64-bit integer");
+    return status;
+}
+
+static void collect(gb_run *run, void *state, bool in_full, gb_answer *answer) {
+    const gb_sssp_search *search = state;
+    const gb_cycle *cycle = &search->cycle;
+    if (cycle->length == 0) {
+        gb_tree_collect(run, &search->tree, in_full, answer);
+        return;
+    }
+    /* The part that the search had reached by then stands for its edges. */
+    gb_tree_collect(run, &search->tree, false, answer);
+    gb_answer_free(answer);
+    answer->negative_cycle = true;
+    memcpy(gb_answer_list(answer, GB_SSSP_CYCLE, GB_I64, cycle->length).data, cycle->rows,
+           (size_t)cycle->length * sizeof *cycle->rows);
+    gb_answer_number(answer, GB_SSSP_CYCLE_WEIGHT, search->rules.type, cycle->weight);
+    gb_answer_integer(answer, GB_SSSP_CYCLE_SOURCE, run->source);
+}
+
+static gb_status verify(gb_run *run, const gb_answer *answer) {
+    return answer->negative_cycle ? gb_certify_cycle(run, answer)
+                                  : gb_certify_tree(run, answer, false);
+}
+
+static gb_status describe_cycle(gb_result *result, FILE *out) {
+    enum { MOST_SHOWN = 20 };
+    gb_labels cycle, source = {0};
+    gb_table weight = {0};
+    int64_t length = 0, one = 1;
+    gb_status status = gb_result_read_labels(result, "labels/cycle", &cycle, &length);
+    if (status == GB_OK)
+        status = gb_result_read_label_range(result, "labels/cycle_source", 0, &one, &source);
+    if (status == GB_OK)
+        status = gb_result_read_range(result, "result/cycle_weight", 0, 1, &weight);
+    if (status == GB_OK && length > 0) {
+        fprintf(out, "from %s: no distances, as it reaches a negative cycle of weight %s:\n",
+                gb_label_at(source, 0, 0).text,
+                gb_format_number(weight.values.type, gb_get_number(weight.values, 0)).text);
+        for (int64_t i = 0; i < GB_MIN(length, MOST_SHOWN); i++)
+            fprintf(out, "%s -> ", gb_label_at(cycle, i, 0).text);
+        if (length > MOST_SHOWN)
+            fprintf(out, "(%" PRId64 " more) -> ", length - MOST_SHOWN);
+        fprintf(out, "%s\n", gb_label_at(cycle, 0, 0).text);
+        if (gb_equal(gb_result_attribute(result, "provenance", "graph_directed"), "0"))
+            fputs("note: an undirected negative edge is such a cycle, there and back\n", out);
+    }
+    free(cycle.data);
+    free(source.data);
+    free(weight.values.data);
+    return status;
+}
+
+static gb_status describe(gb_result *result, FILE *out) {
+    return gb_result_has(result, "result/cycle")
+               ? describe_cycle(result, out)
+               : gb_tree_describe(result, "result/farthest", "largest distance", out);
+}
+
+const gb_algorithm gb_sssp = {
+    .name = "sssp",
+    .summary = "shortest paths: distances and parents, or a negative cycle",
+    .settings =
+        (const gb_setting[]){
+            {"sources", GB_SETTING_VERTICES, "random:1", NULL, 0, 0,
+             "vertex ids or names to search from, or random:N"},
+            {"method", GB_SETTING_WORD, "auto", "auto delta-stepping bellman-ford spmv", 0, 0,
+             "auto takes bellman-ford if any weight is negative"},
+            {"delta", GB_SETTING_REAL, "auto", "auto", 0, 1e308,
+             "the width of a bucket in delta-stepping"},
+            {0},
+        },
+    .outputs =
+        (const gb_output[]){
+            [GB_TREE_DISTANCE] = {"distance", GB_PER_VERTEX, false, GB_MARKER_LARGEST,
+                                  "unreachable"},
+            [GB_TREE_PARENT] = {"parent", GB_PER_VERTEX, true, GB_MARKER_MINUS_ONE, "none"},
+            [GB_TREE_REACHED] = {.name = "reached", .layout = GB_SINGLE},
+            [GB_TREE_FARTHEST] = {.name = "farthest", .layout = GB_SINGLE},
+            [GB_SSSP_CYCLE] = {.name = "cycle", .layout = GB_SHARED, .holds_rows = true},
+            [GB_SSSP_CYCLE_WEIGHT] = {.name = "cycle_weight", .layout = GB_SINGLE},
+            [GB_SSSP_CYCLE_SOURCE] = {.name = "cycle_source",
+                                      .layout = GB_SINGLE,
+                                      .holds_rows = true},
+            {0},
+        },
+    .plan = plan,
+    .create = create,
+    .compute = compute,
+    .collect = collect,
+    .destroy = destroy,
+    .verify = verify,
+    .describe = describe,
+};

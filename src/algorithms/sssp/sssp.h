@@ -1,0 +1,66 @@
+/* What the methods of sssp share. */
+#ifndef GB_ALGORITHMS_SSSP_SSSP_H
+#define GB_ALGORITHMS_SSSP_SSSP_H
+
+#include "algorithms/sssp/kernels.h"
+
+enum { GB_SSSP_CYCLE = GB_TREE_OUTPUTS, GB_SSSP_CYCLE_WEIGHT, GB_SSSP_CYCLE_SOURCE };
+
+/* The same on every rank. */
+typedef struct gb_cycle {
+    int64_t *rows; /* in the direction of its edges, from the smallest */
+    int64_t length;
+    gb_number weight;
+    bool negative; /* beyond rounding */
+    bool overflows;
+} gb_cycle;
+
+/* The distances at which delta-stepping changes gear, taken from the graph. */
+typedef struct gb_sssp_scales {
+    double delta;
+    int64_t light; /* see gb_sssp_limits */
+    bool may_pull;
+} gb_sssp_scales;
+
+typedef struct gb_sssp_search {
+    const gb_part *part;
+    const gb_sssp_kernels *kernels;
+    void *work;
+    gb_sssp_rules rules;
+    gb_sssp_scales scales;
+    gb_tree tree;
+    gb_cycle cycle;
+    int64_t rounds;
+} gb_sssp_search;
+
+/* All collective. */
+
+/* `delta` is 0 to have it chosen. */
+gb_sssp_scales gb_sssp_measure(const gb_part *part, double delta);
+
+/* Ends a round that the kernels have done: mirrors in `written` report to their masters, those in
+ * `told` hear from theirs, and the ranks compare notes. */
+gb_sssp_progress gb_sssp_end_round(gb_sssp_search *search, const gb_sharing *written,
+                                   const gb_sharing *told);
+gb_sssp_progress gb_sssp_begin(gb_sssp_search *search, int64_t source);
+
+/* Sets search->tree from the kernels, with its parents resolved. */
+gb_status gb_sssp_fetch_tree(gb_sssp_search *search);
+
+/* Each sets search->tree; the second sets search->cycle instead, if it meets a negative one. */
+gb_status gb_delta_stepping(gb_sssp_search *search, int64_t source);
+gb_status gb_bellman_ford(gb_sssp_search *search, int64_t source);
+
+/* Kernels for Bellman-Ford that do the textbook min-plus product, and talk to the other ranks
+ * themselves. */
+extern const gb_sssp_kernels gb_sssp_spmv;
+
+/* A cycle among the tree's parents; its length is 0 if they have none. */
+gb_cycle gb_find_parent_cycle(const gb_part *part, const gb_tree *tree);
+
+/* Adds the true weights up again along the tree's edges, for reals. */
+void gb_retrace_distances(const gb_part *part, gb_tree *tree, int64_t source);
+
+gb_status gb_certify_cycle(const gb_run *run, const gb_answer *answer);
+
+#endif

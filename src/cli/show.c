@@ -1,0 +1,67 @@
+#include "cli/command.h"
+#include "report/graph_summary.h"
+#include "report/summary.h"
+#include "report/values.h"
+
+enum { CSV, PATH };
+
+static const gb_option options[] = {
+    [CSV] = {"csv", NULL, "print a result's values, or a graph's edges, as CSV"},
+    [PATH] = {"path", "VERTEX", "print the shortest path from each source to this vertex"},
+    {0},
+};
+
+static gb_status show_result(const char *path, const gb_arguments *arguments) {
+    gb_result *result;
+    gb_status status = gb_result_open(path, &result);
+    if (status != GB_OK)
+        return status;
+    if (arguments->options[PATH])
+        status = gb_print_paths(result, arguments->options[PATH], stdout);
+    else
+        status = (arguments->options[CSV] ? gb_write_result_csv : gb_print_result_summary)(result,
+                                                                                           stdout);
+    gb_result_close(result);
+    return status;
+}
+
+static gb_status show_graph(const char *path, const gb_arguments *arguments) {
+    gb_graph_file *graph;
+    gb_status status = gb_graph_open(gb_self(), path, &graph);
+    if (status != GB_OK)
+        return status;
+    if (arguments->options[PATH])
+        status = gb_fail(GB_BAD_INPUT, "%s is a graph; --path needs a result of bfs or sssp", path);
+    else
+        status =
+            (arguments->options[CSV] ? gb_write_graph_csv : gb_print_graph_summary)(graph, stdout);
+    gb_graph_close(graph);
+    return status;
+}
+
+static gb_status run(const gb_arguments *arguments) {
+    if (arguments->options[CSV] && (arguments->options[PATH] || arguments->word_count > 1))
+        return gb_fail(GB_BAD_INPUT, "--csv takes one file, and no --path");
+    gb_status status = GB_OK;
+    for (int i = 0; status == GB_OK && i < arguments->word_count; i++) {
+        const char *path = arguments->words[i];
+        status = (gb_is_result_file(path) ? show_result : show_graph)(path, arguments);
+    }
+    return status;
+}
+
+const gb_command gb_show_command = {
+    .name = "show",
+    .usage = "FILE.h5... [--csv] [--path VERTEX]",
+    .summary = "summary of a graph or result; its values as CSV; one shortest path",
+    .details =
+        "Prints a summary of each graph or result file. Vertices appear under their ids, and\n"
+        "an unreachable one has the distance inf.\n",
+    .examples = "  graphbatch show roads.h5\n"
+                "  graphbatch show results/roads-sssp-*.h5 --path 1703\n"
+                "  graphbatch show result.h5 --csv > distances.csv\n",
+    .options = options,
+    .least_words = 1,
+    .most_words = -1,
+    .run = run,
+};

@@ -1,0 +1,187 @@
+#include "report/values.h"
+
+#include "algorithms/search/tree.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "report/summary.h"
+
+#include <inttypes.h>
+
+/* A result's per-vertex datasets, one source's row at a time. */
+typedef struct sheet {
+    gb_result *result;
+    const gb_output *outputs;
+    gb_labels ids, sources;
+    int64_t vertices, source_count;
+    gb_table columns[GB_MAX_OUTPUTS];
+} sheet;
+
+static void close_sheet(sheet *open) {
+    for (int i = 0; i < GB_MAX_OUTPUTS; i++)
+        free(open->columns[i].values.data);
+    free(open->ids.data);
+    free(open->sources.data);
+}
+
+static gb_status open_sheet(gb_result *result, const gb_algorithm *algorithm, sheet *open) {
+    *open = (sheet){.result = result, .outputs = algorithm->outputs};
+    if (!gb_result_has(result, "ids"))
+        return gb_fail(GB_BAD_INPUT, "%s holds no per-vertex values; run its task with save = all",
+                       gb_result_path(result));
+    gb_status status = gb_result_read_labels(result, "ids", &open->ids, &open->vertices);
+    if (status == GB_OK && gb_algorithm_has_sources(algorithm))
+        status =
+            gb_result_read_labels(result, "labels/sources", &open->sources, &open->source_count);
+    return status;
+}
+
+static gb_status read_row(sheet *open, int64_t search) {
+    gb_status status = GB_OK;
+    for (int i = 0; status == GB_OK && open->outputs[i].name; i++) {
+        char name[64];
+        snprintf(name, sizeof name, "result/%s", open->outputs[i].name);
+        if (open->outputs[i].layout != GB_PER_VERTEX || !gb_result_has(open->result, name))
+            continue;
+        free(open->columns[i].values.data);
+        status = gb_result_read_range(open->result, name, search * open->vertices, open->vertices,
+                                      &open->columns[i]);
+    }
+    return status;
+}
+
+static gb_short_text format_value(const gb_output *output, gb_array values, int64_t row) {
+    int64_t marker = output->marker == GB_MARKER_MINUS_ONE ? -1 : INT64_MAX;
+    if (output->marker != GB_NO_MARKER && values.type != GB_F64 && gb_get(values, row) == marker)
+        return (gb_short_text){"inf"};
+    return gb_format_number(values.type, gb_get_number(values, row));
+}
+
+static void write_line(const sheet *open, int64_t search, int64_t row, FILE *out) {
+    if (open->source_count > 0) {
+        gb_write_csv_text(out, gb_label_at(open->sources, search, 0).text);
+        fputc(',', out);
+    }
+    gb_write_csv_text(out, gb_label_at(open->ids, row, row).text);
+    for (int i = 0; open->outputs[i].name; i++) {
+        gb_array values = open->columns[i].values;
+        if (!values.data)
+            continue;
+        fputc(',', out);
+        int64_t other = gb_get(values, row);
+        if (!open->outputs[i].holds_rows)
+            fputs(format_value(&open->outputs[i], values, row).text, out);
+        else if (other >= 0 && other < open->vertices)
+            gb_write_csv_text(out, gb_label_at(open->ids, other, other).text);
+    }
+    fputc('\n', out);
+}
+
+static gb_status write_cycle(gb_result *result, FILE *out) {
+    gb_labels cycle;
+    int64_t length = 0;
+    gb_status status = gb_result_read_labels(result, "labels/cycle", &cycle, &length);
+    if (status == GB_OK)
+        fputs("step,vertex\n", out);
+    for (int64_t i = 0; status == GB_OK && i < length; i++) {
+        fprintf(out, "%" PRId64 ",", i);
+        gb_write_csv_text(out, gb_label_at(cycle, i, 0).text);
+        fputc('\n', out);
+    }
+    free(cycle.data);
+    return status;
+}
+
+static bool ended_in_cycle(gb_result *result) {
+    return gb_equal(gb_result_attribute(result, "/", "status"), "negative-cycle");
+}
+
+gb_status gb_write_result_csv(gb_result *result, FILE *out) {
+    const gb_algorithm *algorithm;
+    gb_status status = gb_result_algorithm(result, &algorithm);
+    if (status != GB_OK)
+        return status;
+    if (algorithm->write_csv || ended_in_cycle(result))
+        return (algorithm->write_csv ? algorithm->write_csv : write_cycle)(result, out);
+    sheet open;
+    status = open_sheet(result, algorithm, &open);
+    for (int64_t search = 0; status == GB_OK && search < GB_MAX(open.source_count, 1); search++) {
+        if ((status = read_row(&open, search)) != GB_OK)
+            break;
+        if (search == 0) {
+            fputs(open.source_count > 0 ? "source,vertex" : "vertex", out);
+            for (int i = 0; open.outputs[i].name; i++)
+                if (open.columns[i].values.data)
+                    fprintf(out, ",%s", open.outputs[i].name);
+            fputc('\n', out);
+        }
+        for (int64_t row = 0; row < open.vertices && !ferror(out); row++)
+            write_line(&open, search, row, out);
+    }
+    close_sheet(&open);
+    return status;
+}
+
+static gb_status find_row(const sheet *open, const char *vertex, int64_t *row) {
+    int64_t number = 0;
+    bool numeric = !open->ids.text && gb_parse_integer(vertex, &number);
+    for (*row = 0; *row < open->vertices; ++*row)
+        if (open->ids.text ? gb_equal(gb_label_at(open->ids, *row, 0).text, vertex)
+                           : numeric && ((const int64_t *)open->ids.data)[*row] == number)
+            return GB_OK;
+    return gb_fail(GB_BAD_INPUT,
+                   "%.200s is not a vertex in %s, whose ids run from %.200s to %.200s", vertex,
+                   gb_result_path(open->result), gb_label_at(open->ids, 0, 0).text,
+                   gb_label_at(open->ids, open->vertices - 1, 0).text);
+}
+
+static gb_status print_path(const sheet *open, int64_t search, int64_t row, FILE *out) {
+    gb_array parent = open->columns[GB_TREE_PARENT].values;
+    gb_array distance = open->columns[GB_TREE_DISTANCE].values;
+    int64_t *path = NULL, length = 0, room = 0, at = row;
+    bool sound = parent.data && distance.data;
+    for (; sound && gb_get(parent, row) >= 0; at = gb_get(parent, at)) {
+        sound = at >= 0 && at < open->vertices && length < open->vertices;
+        path = gb_reserve(path, &room, length + 1, sizeof *path);
+        path[length++] = at;
+        if (!sound || gb_get(parent, at) == at)
+            break;
+    }
+    if (sound) {
+        const gb_output *output = &open->outputs[GB_TREE_DISTANCE];
+        fprintf(out, "from %s", gb_label_at(open->sources, search, 0).text);
+        fprintf(out, " to %s: %s %s\n  ", gb_label_at(open->ids, row, row).text, output->name,
+                format_value(output, distance, row).text);
+        for (int64_t i = length; i-- > 0;)
+            fprintf(out, "%s%s", gb_label_at(open->ids, path[i], 0).text, i > 0 ? " -> " : "\n");
+        if (length == 0)
+            fputs("no path\n", out);
+    }
+    free(path);
+    return sound ? GB_OK
+                 : gb_fail(GB_FAILED,
+                           "the parents in %s lead nowhere; check it with 'graphbatch verify'",
+                           gb_result_path(open->result));
+}
+
+gb_status gb_print_paths(gb_result *result, const char *vertex, FILE *out) {
+    const gb_algorithm *algorithm;
+    gb_status status = gb_result_algorithm(result, &algorithm);
+    if (status != GB_OK)
+        return status;
+    if (!gb_algorithm_has_sources(algorithm) || ended_in_cycle(result))
+        return gb_fail(GB_BAD_INPUT, "%s holds no paths: %s", gb_result_path(result),
+                       ended_in_cycle(result)
+                           ? "its search met a negative cycle, which 'show' prints"
+                           : "--path needs a result of bfs or sssp");
+    sheet open;
+    int64_t row = 0;
+    status = open_sheet(result, algorithm, &open);
+    if (status == GB_OK && open.vertices > 0)
+        status = find_row(&open, vertex, &row);
+    for (int64_t search = 0; status == GB_OK && row < open.vertices && search < open.source_count;
+         search++)
+        if ((status = read_row(&open, search)) == GB_OK)
+            status = print_path(&open, search, row, out);
+    close_sheet(&open);
+    return status;
+}
