@@ -11,11 +11,11 @@
 #define GB_WITH_CUDA HAVE_CUDA
 #endif
 
-/* The address of something that a .cu file defines; NULL in a build without those files. */
+/* The address of the kernel table to use. A build without CUDA has neither a device nor `cuda`. */
 #if GB_WITH_CUDA
-#define GB_IF_CUDA(address) (address)
+#define GB_KERNELS_FOR(device, cpu, cuda) ((device) ? &(cuda) : &(cpu))
 #else
-#define GB_IF_CUDA(address) NULL
+#define GB_KERNELS_FOR(device, cpu, cuda) (&(cpu))
 #endif
 
 typedef struct gb_device gb_device;

@@ -5,8 +5,6 @@
 
 #include "device/runtime.cuh"
 
-#include <cooperative_groups.h>
-
 namespace gb {
 
 constexpr int WARP = 32;
@@ -23,7 +21,11 @@ inline int blocks_for(int64_t items, int most = most_blocks()) {
     return (int)GB_MAX(1, GB_MIN((items + BLOCK - 1) / BLOCK, (int64_t)most));
 }
 
-template <class Body> __global__ void __launch_bounds__(BLOCK) kernel(Body body) {
+/* Without a number of blocks to fit, the compiler spills registers to fit one more. */
+constexpr int LEAST_RESIDENT_BLOCKS = 2;
+
+template <class Body>
+__global__ void __launch_bounds__(BLOCK, LEAST_RESIDENT_BLOCKS) kernel(Body body) {
     body();
 }
 
@@ -31,20 +33,6 @@ template <class Body> __global__ void __launch_bounds__(BLOCK) kernel(Body body)
 template <class Body> void launch(int64_t items, Body body) {
     void *arguments[] = {&body};
     GB_CUDA(cudaLaunchKernel(kernel<Body>, dim3(blocks_for(items)), dim3(BLOCK), arguments));
-}
-
-/* The same, for a body that calls sync_grid(): no more blocks than the GPU holds at once. */
-template <class Body> void launch_cooperative(int64_t items, Body body) {
-    int resident;
-    GB_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, kernel<Body>, BLOCK, 0));
-    int blocks = blocks_for(items, resident * gb_current_gpu.multiprocessors);
-    void *arguments[] = {&body};
-    GB_CUDA(cudaLaunchCooperativeKernel(kernel<Body>, dim3(blocks), dim3(BLOCK), arguments));
-}
-
-/* Waits for every thread of the grid, and makes their writes visible. */
-__device__ inline void sync_grid() {
-    cooperative_groups::this_grid().sync();
 }
 
 /* For range-based loops: first, first + step, ... below last. */

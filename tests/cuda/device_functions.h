@@ -8,7 +8,7 @@
 #define __global__
 #define __host__
 #define __device__
-#define __launch_bounds__(threads)
+#define __launch_bounds__(threads, blocks)
 
 /* One block runs at a time, so one copy serves. It does not outlast a wait for the grid. */
 #define __shared__ static

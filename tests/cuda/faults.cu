@@ -1,5 +1,6 @@
 /* Kernels with the mistakes that the emulation is there to catch, one for each argument, so that a
  * test can show that it does. Prints the sum of an array if it gets that far. */
+#include "device/cooperative.cuh"
 #include "device/memory.cuh"
 #include "device/team.cuh"
 

@@ -6,6 +6,7 @@
 #include "algorithms/color_degree/kernels.h"
 #include "base/bitmap.h"
 #include "base/random.h"
+#include "device/device.h"
 #include "dist/exchange.h"
 #include "graph/sort.h"
 
@@ -126,7 +127,7 @@ static gb_status create(gb_run *run, void **state) {
                        self->coloring.colors, INT32_MAX);
     self->coloring.color = number_colors(part, self->palette, self->coloring.colors);
     self->coloring.split = find_split(part, self);
-    self->kernels = &gb_color_cpu;
+    self->kernels = GB_KERNELS_FOR(run->device, gb_color_cpu, gb_color_cuda);
     return gb_agree(part->comm, self->kernels->create(run, &self->coloring, &self->work));
 }
 

@@ -33,6 +33,6 @@ typedef struct gb_color_kernels {
     int64_t (*tally_split)(void *work, const gb_vertex *vertices, int64_t count, gb_tally *tallies);
 } gb_color_kernels;
 
-extern const gb_color_kernels gb_color_cpu;
+extern const gb_color_kernels gb_color_cpu, gb_color_cuda;
 
 #endif

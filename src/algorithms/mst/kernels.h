@@ -27,6 +27,6 @@ typedef struct gb_mst_kernels {
     const gb_local_edge *(*local_forest)(void *work, int64_t *rounds);
 } gb_mst_kernels;
 
-extern const gb_mst_kernels gb_mst_cpu;
+extern const gb_mst_kernels gb_mst_cpu, gb_mst_cuda;
 
 #endif

@@ -2,6 +2,7 @@
 #include "algorithms/mst/mst.h"
 
 #include "base/text.h"
+#include "device/device.h"
 #include "graph/sort.h"
 
 #include <inttypes.h>
@@ -38,7 +39,7 @@ static gb_status create(gb_run *run, void **state) {
     self->part = run->part;
     if (gb_equal(run->needs.method, "prim"))
         return GB_OK;
-    self->kernels = &gb_mst_cpu;
+    self->kernels = GB_KERNELS_FOR(run->device, gb_mst_cpu, gb_mst_cuda);
     return gb_agree(run->part->comm, self->kernels->create(run, &self->work));
 }
 

@@ -38,6 +38,6 @@ typedef struct gb_pagerank_kernels {
     const double *(*ranks)(void *work);
 } gb_pagerank_kernels;
 
-extern const gb_pagerank_kernels gb_pagerank_cpu;
+extern const gb_pagerank_kernels gb_pagerank_cpu, gb_pagerank_cuda;
 
 #endif

@@ -6,6 +6,7 @@
 #include "algorithms/ranking.h"
 #include "base/memory.h"
 #include "base/progress.h"
+#include "device/device.h"
 
 #include <string.h>
 
@@ -27,7 +28,7 @@ static gb_status plan(const gb_request *request, gb_needs *needs) {
 
 static gb_status create(gb_run *run, void **state) {
     pagerank *self = *state = GB_NEW_ZERO(pagerank, 1);
-    self->kernels = &gb_pagerank_cpu;
+    self->kernels = GB_KERNELS_FOR(run->device, gb_pagerank_cpu, gb_pagerank_cuda);
     int64_t *degree = gb_part_degrees(run->part, &run->part->out);
     gb_status status = self->kernels->create(run, degree, &self->fields, &self->work);
     free(degree);

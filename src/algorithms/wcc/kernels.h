@@ -23,6 +23,6 @@ typedef struct gb_wcc_kernels {
     const gb_vertex *(*link_rest)(void *work, const uint64_t *giant);
 } gb_wcc_kernels;
 
-extern const gb_wcc_kernels gb_wcc_cpu;
+extern const gb_wcc_kernels gb_wcc_cpu, gb_wcc_cuda;
 
 #endif

@@ -8,6 +8,7 @@
 #include "base/atomic.h"
 #include "base/bitmap.h"
 #include "base/random.h"
+#include "device/device.h"
 #include "dist/exchange.h"
 #include "dist/join.h"
 #include "graph/sort.h"
@@ -33,7 +34,7 @@ static gb_status plan(const gb_request *request, gb_needs *needs) {
 static gb_status create(gb_run *run, void **state) {
     const gb_part *part = run->part;
     wcc *self = *state = GB_NEW_ZERO(wcc, 1);
-    self->kernels = &gb_wcc_cpu;
+    self->kernels = GB_KERNELS_FOR(run->device, gb_wcc_cpu, gb_wcc_cuda);
     self->name = part->rows || part->comm.size > 1 ? GB_NEW(int64_t, part->count) : NULL;
     self->giant = gb_bitmap_new(part->count);
     return gb_agree(part->comm, self->kernels->create(run, &self->work));
