@@ -64,7 +64,7 @@ static void choose_layers(bool want_ucx) {
      */
     setenv("OMPI_MCA_fcoll", "individual", 0);
     /* Shared file pointers go unused, and would put lock files beside the graph. */
-    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
     if (!gb_under_launcher())
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); /* needs no helper daemon and no ssh */
 }
