@@ -59,7 +59,7 @@ typedef struct gb_part {
     gb_ranges home;
     gb_route to_home;
     int64_t *home_rows; /* [to_home.received]; NULL if masters are already in place */
-    gb_row_set present;
+    gb_row_set present; /* left empty on a lone rank, which has every row */
     gb_vertex *local_of; /* by position in `present`; NULL if `rows` is */
 
     struct gb_exchange *exchange;
@@ -81,7 +81,7 @@ GB_INLINE gb_vertex gb_part_find(const gb_part *part, int64_t row) {
         return GB_NO_VERTEX;
     if (!part->rows)
         return row < part->count ? (gb_vertex)row : GB_NO_VERTEX;
-    int64_t position = gb_row_set_find(&part->present, row);
+    int64_t position = part->comm.size == 1 ? row : gb_row_set_find(&part->present, row);
     return position < 0 ? GB_NO_VERTEX : part->local_of[position];
 }
 
