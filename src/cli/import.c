@@ -60,7 +60,7 @@ static gb_status read_word(const gb_arguments *arguments, int option, const char
     if (!arguments->options[option])
         return GB_OK;
     char what[64];
-    snprintf(what, sizeof what, "value of --%s,", options[option].name);
+    snprintf(what, sizeof what, "--%s value", options[option].name);
     gb_status status = gb_choose(what, arguments->options[option], choices, value);
     *value += first;
     return status;
