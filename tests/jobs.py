@@ -1,0 +1,84 @@
+"""What the tests of job files, runs, Slurm and reports share."""
+
+import re
+import time
+
+import h5py
+from graphs import random_edges, write_graph
+
+# Text that a shell, sbatch, a browser or a spreadsheet might take for an instruction.
+AWKWARD = '=it\'s "a" $(touch made) `touch made` <script>&%j;# x'
+
+
+def small_graph(path, seed=1, vertices=40):
+    ring = [(v, (v + 1) % vertices, 9) for v in range(vertices)]
+    return write_graph(path, ring + random_edges(seed, vertices, 4 * vertices, weights=(1, 9)))
+
+
+def overflowing_graph(path):
+    """Passes every check of `plan`, and then fails under sssp from vertex 0."""
+    return write_graph(path, [(v, v + 1, 2**62) for v in range(3)])
+
+
+def slow_task(gb):
+    """The settings of a task that takes a second or more, and can save after every source."""
+    gb("generate", "grid", "slow.h5", "--scale", 16, "--weights", "1:99")
+    return ["graph=slow.h5", "algorithm=sssp", "sssp.sources=random:200", "threads=1"]
+
+
+def quoted(text):
+    return '"' + str(text).replace('"', '""') + '"'
+
+
+def table(output):
+    """The rows of the first table in a command's output, as dictionaries."""
+    heading, *lines = output[output.index("task ") :].split("\n\n")[0].splitlines()
+    names = list(re.finditer(r"\S+( \S+)*", heading))
+    rows = []
+    for line in lines:
+        row = dict.fromkeys((name[0] for name in names), "")
+        for cell in re.finditer(r"\S+( \S+)*", line):
+            name = next(n for n in names if n.start() == cell.start() or n.end() == cell.end())
+            row[name[0]] = cell[0]
+        rows.append(row)
+    return rows
+
+
+def states(gb, *job, **options):
+    return [row["state"].split(" (")[0] for row in table(gb("status", *job, **options).stdout)]
+
+
+def results_in(folder):
+    """Each result's name, and what changes when it is written again."""
+    return {
+        path.name: (path.stat().st_ino, path.stat().st_mtime_ns) for path in folder.glob("*.h5")
+    }
+
+
+def only_answer(folder):
+    (path,) = folder.glob("*.h5")
+    with h5py.File(path) as file:
+        return {
+            name: data[()].tobytes() for name, data in file["result"].items() if name != "parent"
+        }
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
+def wait_until_working(output):
+    """A task opens the draft of its result once it is ready to be stopped."""
+    wait_until(lambda: any(output.glob(".graphbatch-*.tmp")))
+
+
+def mock_program(folder, name, script):
+    """Puts a shell script on a PATH of its own, and returns the environment for it."""
+    path = folder / "mock-bin" / name
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return {"PATH": f"{path.parent}:/usr/bin:/bin"}

@@ -1,0 +1,188 @@
+"""Jobs on the private two-node Slurm of jobs/local-slurm.sh."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+from program import BUILD, ENVIRONMENT, SOURCE, Result
+
+from jobs import (
+    AWKWARD,
+    only_answer,
+    overflowing_graph,
+    quoted,
+    results_in,
+    slow_task,
+    small_graph,
+    states,
+    table,
+    wait_until,
+    wait_until_working,
+)
+
+SCRIPT = SOURCE / "jobs" / "local-slurm.sh"
+UNAVAILABLE = 77
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder = folder
+        listing = subprocess.check_output(
+            ["bash", "-c", '. "$0" && env -0', folder / "env"], text=True
+        )
+        self.env = dict(entry.split("=", 1) for entry in listing.split("\0") if entry)
+        self.env.update(
+            ENVIRONMENT, OMPI_MCA_btl="self,vader,tcp", GRAPHBATCH=str(BUILD / "graphbatch")
+        )
+
+    def __call__(self, *command, cwd=None):
+        return subprocess.check_output(
+            list(map(str, command)), env=self.env, cwd=cwd, text=True
+        ).strip()
+
+    def wait_until_idle(self):
+        wait_until(lambda: not self("squeue", "--noheader"))
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    folder = Path(tempfile.mkdtemp(prefix="slurm-", dir="/tmp"))
+    preemption = [
+        "PreemptType=preempt/partition_prio",
+        "PreemptMode=CANCEL",
+        "PartitionName=spare Nodes=ALL PriorityTier=0 GraceTime=60",
+    ]
+    started = subprocess.run(
+        [SCRIPT, "start", folder, "MaxArraySize=4", *preemption], capture_output=True, text=True
+    )
+    try:
+        if started.returncode == UNAVAILABLE:
+            pytest.skip(started.stderr)
+        assert started.returncode == 0, started.stderr
+        yield Cluster(folder)
+    finally:
+        subprocess.run([SCRIPT, "stop", folder], check=True)
+        shutil.rmtree(folder)
+
+
+@pytest.fixture
+def slurm(cluster, gb):
+    small_graph(gb.folder / "g.h5")
+    yield cluster
+    cluster("scancel", "--me")
+    cluster.wait_until_idle()
+
+
+def job_ids(gb, slurm, *job):
+    return [row["slurm job"] for row in table(gb("status", *job, env=slurm.env).stdout)]
+
+
+def start_again(slurm, job_id):
+    """Slurm holds a requeued job back for two minutes."""
+    wait_until(lambda: slurm("squeue", "-h", "-j", job_id, "-o", "%T") == "PENDING")
+    slurm("scontrol", "update", f"JobId={job_id}", "StartTime=now")
+
+
+def test_the_cluster_is_out_of_reach(cluster):
+    for daemon in cluster.folder.glob("*.id"):
+        network = Path("/proc") / daemon.read_text().strip() / "ns" / "net"
+        assert os.readlink(network) != os.readlink("/proc/self/ns/net")
+    sockets = (network.parent.parent / "net" / "tcp").read_text().splitlines()[1:]
+    listening = {line.split()[1].split(":")[0] for line in sockets if line.split()[3] == "0A"}
+    assert listening == {"0100007F"}
+
+
+def test_a_sweep_is_split_frozen_and_run_once(gb, slurm):
+    job, output = gb.folder / "job.ini", gb.folder / AWKWARD
+    text = (
+        f"graph = g.h5\nalgorithm = bfs\nseed = 1,2,3,4,5,6,7,8,9,10\noutput = {quoted(AWKWARD)}\n"
+        f"[slurm]\nhold = yes\ncomment = {quoted(AWKWARD + chr(92))}\nsetup = echo >>starts\n"
+    )
+    job.write_text(text)
+    assert gb("submit", job, env=slurm.env).stdout.count("submitted array") == 3
+    assert states(gb, job, env=slurm.env) == ["queued"] * 10
+    assert "nothing to submit" in gb("submit", job, env=slurm.env).stdout
+    assert "0 ran" in gb("run", job, env=slurm.env).stdout
+    assert slurm("squeue", "-h", "-r", "-o", "%k").splitlines() == [AWKWARD + "\\"] * 10
+
+    job.write_text("no longer a job")
+    slurm("scontrol", "release", slurm("squeue", "-h", "-o", "%F").replace("\n", ","))
+    slurm.wait_until_idle()
+    job.write_text(text)
+    assert states(gb, job, env=slurm.env) == ["done"] * 10
+    assert (gb.folder / "starts").read_text() == "\n" * 10
+    assert len(list(output.glob("logs/*/*.log"))) == 10
+    assert not (gb.folder / "made").exists()
+
+
+@pytest.mark.parametrize("launcher", ["srun", "mpirun"])
+def test_a_failure_on_two_nodes_is_told_and_submitted_again(gb, slurm, launcher):
+    overflowing_graph(gb.folder / "bad.h5")
+    job = ["graph=bad.h5,g.h5", "algorithm=sssp", "sssp.sources=0", "ranks=2", "threads=2"]
+    job += ["slurm.nodes=2", f"slurm.launcher={launcher}"]
+    shown = gb("submit", *job, "--wait", status=1, env=slurm.env).stdout
+    assert [row["state"] for row in table(shown[shown.index("\n\n") :])] == ["failed", "done"]
+    assert "overflow" in shown
+    log = gb.folder / shown.split("log: ")[1].splitlines()[0]
+    assert log.read_text().count("graphbatch: error:") == 1
+    before = results_in(gb.folder / "results")
+    result = Result(gb.folder / "results" / next(iter(before)))
+    assert (result.attrs["ranks"], result.attrs["threads"]) == (2, 2)
+    assert "NodeList=n[1-2]" in slurm("scontrol", "show", "job", job_ids(gb, slurm, *job)[1])
+
+    small_graph(gb.folder / "bad.h5")
+    assert ": 1 task," in gb("submit", *job, "--wait", env=slurm.env).stdout
+    assert before.items() < results_in(gb.folder / "results").items()
+
+
+def test_a_rejected_job_shows_what_sbatch_said(gb, slurm):
+    job = ["graph=g.h5", "algorithm=bfs", "slurm.partition=absent"]
+    assert "invalid partition" in gb.error("submit", *job, status=1, env=slurm.env)
+    assert states(gb, *job, env=slurm.env) == ["not started"]
+
+
+@pytest.mark.parametrize("launcher", ["srun", "mpirun"])
+def test_a_warned_task_is_requeued_a_bounded_number_of_times(gb, slurm, launcher):
+    job = [*slow_task(gb), "ranks=2", "slurm.max-requeues=1", f"slurm.launcher={launcher}"]
+    output = gb.folder / "results"
+    gb("submit", *job, env=slurm.env)
+    (job_id,) = job_ids(gb, slurm, *job)
+    for last in (False, True):
+        wait_until_working(output)
+        slurm("scancel", "--batch", "--signal=USR1", job_id)
+        if not last:
+            start_again(slurm, job_id)
+    slurm.wait_until_idle()
+    assert "failed: stopped by a signal after 1 requeue" in gb("status", *job, env=slurm.env).stdout
+
+    gb("submit", *job, "--wait", env=slurm.env)
+    gb("run", *job, "ranks=1", "output=straight")
+    assert only_answer(output) == only_answer(gb.folder / "straight")
+
+
+def test_a_preempted_task_continues_and_a_cancelled_one_stays_cancelled(gb, slurm):
+    job = [*slow_task(gb), "ranks=2", "slurm.partition=spare"]
+    output = gb.folder / "results"
+    gb("submit", *job, env=slurm.env)
+    (job_id,) = job_ids(gb, slurm, *job)
+    wait_until_working(output)
+    slurm("sbatch", "--nodes=2", "--exclusive", "--output=/dev/null", "--wrap=true")
+    start_again(slurm, job_id)
+    wait_until_working(output)
+    slurm("scancel", job_id)
+    slurm.wait_until_idle()
+    assert "failed: cancelled" in gb("status", *job, env=slurm.env).stdout
+
+
+def test_the_example_scripts_run(gb, slurm):
+    jobs = SOURCE / "jobs"
+    towns = SOURCE / "inputs" / "towns.csv"
+    slurm("sbatch", "--cpus-per-task=1", jobs / "import.sbatch", towns, "towns.h5", cwd=gb.folder)
+    slurm.wait_until_idle()
+    job = ["graph=towns.h5", "algorithm=bfs,sssp"]
+    slurm("sbatch", "--array=0-1", "--ntasks=2", jobs / "cpu-array.sbatch", *job, cwd=gb.folder)
+    slurm.wait_until_idle()
+    assert states(gb, *job) == ["done"] * 2

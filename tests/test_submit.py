@@ -1,0 +1,143 @@
+"""`submit` and `status` against stand-ins for Slurm's commands; test_slurm.py has the real ones."""
+
+import subprocess
+
+import pytest
+
+from jobs import AWKWARD, mock_program, quoted, small_graph, states
+
+JOB = ["graph=g.h5", "algorithm=bfs"]
+
+
+@pytest.fixture
+def env(gb):
+    """sbatch numbers its arrays from 101 and queues nothing; squeue prints the file `queue`."""
+    small_graph(gb.folder / "g.h5")
+    (gb.folder / "queue").touch()
+    mock_program(gb.folder, "scontrol", "echo; echo 'MaxArraySize            = 4'")
+    mock_program(gb.folder, "squeue", "cat queue")
+    return mock_program(gb.folder, "sbatch", 'echo "$*" >>calls; echo $((100 + $(wc -l <calls)))')
+
+
+def scripts(gb, env, *job):
+    return gb("submit", *job, "--dry-run", env=env).stdout.split("#!/bin/bash\n")[1:]
+
+
+def directives(script):
+    return {line[len("#SBATCH --") :] for line in script.splitlines() if line.startswith("#SBATCH")}
+
+
+def test_each_shape_has_its_arrays(gb, env):
+    found = scripts(gb, env, *JOB, "ranks=1,8", "threads=2", "seed=1,2,3,4,5", "slurm.throttle=3")
+    expected = [(1, "0-3"), (8, "0-3"), (1, "0-0"), (8, "0-0")]
+    for script, (ranks, array) in zip(found, expected, strict=True):
+        assert {f"ntasks={ranks}", "cpus-per-task=2", f"array={array}%3"} <= directives(script)
+    assert not (gb.folder / "results").exists() and not (gb.folder / "calls").exists()
+
+
+def test_a_gpu_task_asks_for_gpus(gb, env):
+    if gb("plan", *JOB, "backend=cuda", status=None).returncode != 0:
+        pytest.skip("this build has no CUDA")
+    cpu, gpu = scripts(gb, env, *JOB, "backend=cpu,cuda")
+    assert "gpus" not in cpu and "gpus-per-task=1" in directives(gpu)
+    assert (
+        "gpus"
+        not in scripts(gb, env, *JOB, "backend=cuda", "slurm.gres=gpu:a100:1")[0].split("\n\n")[0]
+    )
+
+
+def test_options_pass_as_written(gb, env):
+    (gb.folder / "job.ini").write_text(
+        "\n".join(JOB) + "\n[slurm]\npartition = a,b ; either\nmail_type = END\nexclusive\n"
+        "contiguous = no\nrequeue = no\nnodes = 2\ntime = 1-00:00\n"
+        "launcher = mpirun --map-by node\n"
+        "setup = module load mpi\nsetup = export A=1 # why\n"
+    )
+    (script,) = scripts(gb, env, "job.ini")
+    given = {"partition=a,b", "mail-type=END", "exclusive", "no-requeue", "nodes=2", "time=1-00:00"}
+    assert given | {"job-name=job", "signal=B:USR1@600"} <= directives(script)
+    assert not {"contiguous", "requeue", "ntasks=1"} & directives(script)
+    assert "\nmodule load mpi\nexport A=1 # why\n" in script
+    assert script.rstrip().endswith(" mpirun --map-by node") and "--max-requeues 0" in script
+
+
+def test_an_option_that_only_this_sbatch_knows_passes(gb, env):
+    mock_program(gb.folder, "sbatch", "echo '  --container-image=NAME  from a plugin'")
+    assert "container-image=x" in directives(scripts(gb, env, *JOB, "slurm.container-image=x")[0])
+
+
+def test_a_script_keeps_text_as_text(gb, env):
+    name = f"{AWKWARD}\ntouch made\n.ini"
+    (gb.folder / name).write_text("\n".join(JOB) + f"\noutput = {quoted(AWKWARD)}\n")
+    (script,) = scripts(gb, env, f"./{name}", f"slurm.comment={AWKWARD}")
+    shown = subprocess.run(
+        ["bash", "-c", script.replace("\nexec ", "\nprintf '%s\\n' ")],
+        cwd=gb.folder,
+        env={"SLURM_ARRAY_TASK_ID": "0"},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert f"\n{gb.folder}/{AWKWARD}/logs/" in shown.stdout
+    assert not (gb.folder / "made").exists()
+    assert "line break" in gb.error("submit", *JOB, "slurm.comment=a\ntouch made", env=env)
+
+
+def test_a_throttle_holds_across_arrays(gb, env):
+    gb("submit", *JOB, "ranks=1,2", "slurm.throttle=1", "slurm.dependency=afterok:7", env=env)
+    first, second = (gb.folder / "calls").read_text().splitlines()
+    assert "--dependency" not in first and "--dependency=afterok:7,afterany:101" in second
+
+
+def test_nothing_is_submitted_while_a_task_has_a_mistake(gb, env):
+    assert "absent.h5" in gb.error("submit", "graph=g.h5,absent.h5", "algorithm=bfs", env=env)
+    assert not (gb.folder / "calls").exists()
+
+
+def test_a_silent_controller_gets_no_duplicates(gb, env):
+    gb("submit", *JOB, env=env)
+    mock_program(gb.folder, "squeue", "echo 'Unable to contact slurm controller' >&2; exit 1")
+    assert "Unable to contact" in gb.error("submit", *JOB, status=1, env=env)
+    assert "Unable to contact" in gb.error("run", *JOB, status=1, env=env)
+    assert "Unable to contact" in gb("status", *JOB, env=env).stderr
+    assert len((gb.folder / "calls").read_text().splitlines()) == 1
+
+
+JOB_ENDED = "slurmstepd: error: *** JOB 101 ON n1 CANCELLED AT 2024-05-01T10:00:00"
+STEP_ENDED = "slurmstepd: error: *** STEP 101.0 ON n1 CANCELLED AT 2024-05-01T10:00:00 ***\n"
+
+
+@pytest.mark.parametrize(
+    ("state", "log", "reason"),
+    [
+        ("TIMEOUT", "", "timed out"),
+        ("OUT_OF_MEMORY", "", "out of memory"),
+        ("NODE_FAIL", "", "its node failed"),
+        (None, f"{JOB_ENDED} DUE TO TIME LIMIT ***\n", "timed out"),
+        (None, f"{STEP_ENDED}Detected 1 oom-kill event(s) in StepId=101.0\n", "out of memory"),
+        (None, f"{JOB_ENDED} ***\n", "cancelled"),
+        (None, f"graphbatch: error: needed 9 GiB\n{STEP_ENDED}", "needed 9 GiB"),
+        (None, f"{JOB_ENDED} DUE TO PREEMPTION ***\ngraphbatch: restart 1\nlast\n", "last"),
+        ("FAILED", "line 3: module: command not found\n", "line 3: module: command not found"),
+    ],
+)
+def test_status_tells_why_with_or_without_the_queue(gb, env, state, log, reason):
+    gb("submit", *JOB, env=env)
+    (script,) = gb.folder.glob("results/logs/*/array-0.sbatch")
+    script.with_suffix(".0.log").write_text(log)
+    if state:
+        (gb.folder / "queue").write_text(f"101_0|{state}|None|{script}\n")
+    else:
+        mock_program(gb.folder, "squeue", "echo 'Invalid job id specified' >&2; exit 1")
+    shown = gb("status", *JOB, env=env).stdout
+    assert (
+        f"task 0 failed: {reason}\n  log: results/logs/{script.parent.name}/array-0.0.log" in shown
+    )
+
+
+def test_a_later_job_with_the_same_id_is_not_ours(gb, env):
+    gb("submit", *JOB, env=env)
+    (script,) = gb.folder.glob("results/logs/*/array-0.sbatch")
+    for command, state in ((script, "running"), ("/someone/else.sh", "failed")):
+        (gb.folder / "queue").write_text(f"101_0|RUNNING|None|{command}\n")
+        assert states(gb, *JOB, env=env) == [state]
