@@ -1,5 +1,6 @@
 #include "job/job.h"
 
+#include "base/launch.h"
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "base/text.h"
@@ -190,6 +191,15 @@ static gb_status build_sweep(const source *from, const gb_entries *entries, gb_s
     return status == GB_OK ? check_parts_are_used(entries, sweep) : status;
 }
 
+/* A file may keep a section for later, but an argument was typed to have an effect. */
+static void warn_of_idle_arguments(const gb_entries *entries, const gb_sweep *sweep) {
+    const gb_list *algorithms = &gb_sweep_axis(sweep, "job", "algorithm")->values;
+    for (const gb_entry *entry = entries->items; entry < entries->items + entries->count; entry++)
+        if (entry->line == 0 && gb_algorithm_named(entry->section) &&
+            !gb_list_has(algorithms, entry->section))
+            gb_warn("%s has no effect, as no task runs %s", entry->origin, entry->section);
+}
+
 static gb_status make_tasks(const source *from, const gb_entries *entries, gb_job *job) {
     gb_sweep sweep = {0};
     gb_status status = build_sweep(from, entries, &sweep);
@@ -199,6 +209,8 @@ static gb_status make_tasks(const source *from, const gb_entries *entries, gb_jo
                     "%s: the lists make %.0f tasks, and the limit is %d; shorten "
                     "them, step some together with zip, or split the job",
                     from->name ? from->name : "the arguments", gb_sweep_size(&sweep), GB_MAX_TASKS);
+    if (status == GB_OK && !gb_under_launcher()) /* or every rank would speak */
+        warn_of_idle_arguments(entries, &sweep);
     if (status == GB_OK) {
         job->tasks = gb_sweep_tasks(&sweep, &job->count);
         job->output = gb_strdup(gb_setting_text(&job->tasks[0].settings, "output"));
