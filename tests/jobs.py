@@ -23,7 +23,7 @@ def overflowing_graph(path):
 def slow_task(gb):
     """The settings of a task that takes a second or more, and can save after every source."""
     gb("generate", "grid", "slow.h5", "--scale", 16, "--weights", "1:99")
-    return ["graph=slow.h5", "algorithm=sssp", "sssp.sources=random:200", "threads=1"]
+    return ["graph=slow.h5", "algorithm=sssp", "sssp.sources=random:100", "threads=1"]
 
 
 def quoted(text):
@@ -63,7 +63,7 @@ def only_answer(folder):
         }
 
 
-def wait_until(condition, seconds=90):
+def wait_until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"

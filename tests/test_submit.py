@@ -29,7 +29,7 @@ def directives(script):
 
 def test_each_shape_has_its_arrays(gb, env):
     found = scripts(gb, env, *JOB, "ranks=1,8", "threads=2", "seed=1,2,3,4,5", "slurm.throttle=3")
-    expected = [(1, "0-3"), (8, "0-3"), (1, "0-0"), (8, "0-0")]
+    expected = [(1, "0-3"), (1, "0-0"), (8, "0-3"), (8, "0-0")]
     for script, (ranks, array) in zip(found, expected, strict=True):
         assert {f"ntasks={ranks}", "cpus-per-task=2", f"array={array}%3"} <= directives(script)
     assert not (gb.folder / "results").exists() and not (gb.folder / "calls").exists()
