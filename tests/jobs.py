@@ -23,7 +23,13 @@ def overflowing_graph(path):
 def slow_task(gb):
     """The settings of a task that takes a second or more, and can save after every source."""
     gb("generate", "grid", "slow.h5", "--scale", 16, "--weights", "1:99")
-    return ["graph=slow.h5", "algorithm=sssp", "sssp.sources=random:100", "threads=1"]
+    return [
+        "graph=slow.h5",
+        "algorithm=sssp",
+        "threads=1",
+        "sssp.method=spmv",
+        "sssp.sources=random:24",
+    ]
 
 
 def quoted(text):

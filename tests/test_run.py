@@ -174,7 +174,7 @@ def test_a_signal_saves_the_progress(gb, output, number, settings):
     assert process.returncode == 75 and "error" not in errors, errors
     assert not results_in(output) and "saved" in gb("status", *job).stdout
     gb("run", *job)
-    gb("run", *job, "ranks=1", "output=straight")
+    gb("run", *job, "ranks=1", "sssp.method=auto", "output=straight")
     assert only_answer(output) == only_answer(gb.folder / "straight")
     with h5py.File(next(output.glob("*.h5"))) as file:
         assert file["timings/compute"][:].max(axis=2).min() > 0

@@ -159,7 +159,7 @@ def test_a_warned_task_is_requeued_a_bounded_number_of_times(gb, slurm, launcher
     assert "failed: stopped by a signal after 1 requeue" in gb("status", *job, env=slurm.env).stdout
 
     gb("submit", *job, "--wait", env=slurm.env)
-    gb("run", *job, "ranks=1", "output=straight")
+    gb("run", *job, "ranks=1", "sssp.method=auto", "output=straight")
     assert only_answer(output) == only_answer(gb.folder / "straight")
 
 
