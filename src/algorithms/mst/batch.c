@@ -14,8 +14,10 @@ static const double LEAST_SHARE = 1.0 / 64;
 static const double ROOM = 4.0 / 3; /* for the error of the sample */
 
 enum {
-    SAMPLES_IN_BATCH = 1024, /* puts the size of a batch within a few percent of the aim */
+    SAMPLES_IN_BATCH = 512, /* puts the size of a batch within a few percent of the aim */
     CHUNK = 4096,            /* vertices that a thread takes at a time */
+    SHORTLIST = 512, /* entries that are light enough, handled in one go within the fastest cache */
+    AHEAD = 24, /* entries between a prefetch and its use */
 };
 
 /* Which entries go into the batch. */
@@ -25,6 +27,11 @@ typedef struct filter {
     gb_forest_edge last; /* the heaviest edge to take */
     gb_vertex giant;     /* a component whose lists are skipped, or GB_NO_VERTEX */
 } filter;
+
+typedef struct shortlisted {
+    int64_t entry;
+    gb_vertex source;
+} shortlisted;
 
 /* The block that a thread is filling. */
 typedef struct writer {
@@ -56,10 +63,12 @@ GB_INLINE bool passes(const filter *rule, gb_vertex u, gb_vertex v, uint64_t key
                       gb_batch_edge *taken) {
     int64_t row = gb_row_of(rule->part, u), other_row = gb_row_of(rule->part, v);
     gb_vertex here = root_of(rule, u), there = root_of(rule, v);
-    *taken =
-        (gb_batch_edge){{key, row < other_row ? u : v, row < other_row ? v : u}, {here, there}};
-    return (here != there) & (GB_MST_ENTRY_COUNTS(row, other_row) | (there == rule->giant)) &
-           !gb_edge_precedes(rule->last, gb_edge_between(key, row, other_row));
+    gb_vertex from = row < other_row ? u : v;
+    *taken = (gb_batch_edge){{key, from, u ^ v ^ from}, {here, there}};
+    if (GB_UNLIKELY(key >= rule->last.key) &&
+        gb_edge_precedes(rule->last, gb_edge_between(key, row, other_row)))
+        return false;
+    return (here != there) & (GB_MST_ENTRY_COUNTS(row, other_row) | (there == rule->giant));
 }
 
 static int compare_edges(const void *a, const void *b) {
@@ -108,22 +117,43 @@ static bool claim_block(writer *out) {
     return true;
 }
 
+/* False if the batch is full. */
+GB_INLINE bool take_shortlist(const filter *rule, gb_array weights, const shortlisted *list,
+                              int count, writer *out) {
+    const gb_vertex *targets = rule->part->out.targets;
+    for (int i = 0; i < count; i++) {
+        if (rule->root && i + AHEAD < count)
+            __builtin_prefetch(&rule->root[targets[list[i + AHEAD].entry]]);
+        if (GB_UNLIKELY(out->next == out->end) && !claim_block(out))
+            return false;
+        out->next += passes(rule, list[i].source, targets[list[i].entry],
+                            gb_weight_key(weights, list[i].entry), out->next);
+    }
+    return true;
+}
+
+/* Which entries are light enough cannot be predicted, so they are listed without a branch. */
 GB_INLINE void gather_typed(filter rule, gb_array weights, gb_vertex first, gb_vertex end,
                             writer *out) {
     const int64_t *offsets = rule.part->out.offsets;
-    const gb_vertex *targets = rule.part->out.targets;
+    shortlisted list[2 * SHORTLIST];
+    int count = 0;
     for (gb_vertex u = first; u < end; u++) {
         if (root_of(&rule, u) == rule.giant)
             continue;
-        for (int64_t e = offsets[u], last = offsets[u + 1]; e < last; e++) {
-            uint64_t key = gb_weight_key(weights, e);
-            if (key > rule.last.key)
+        for (int64_t e = offsets[u], last = offsets[u + 1]; e < last;) {
+            for (int64_t stop = GB_MIN(last, e + SHORTLIST); e < stop; e++) {
+                list[count] = (shortlisted){e, u};
+                count += gb_weight_key(weights, e) <= rule.last.key;
+            }
+            if (count < SHORTLIST)
                 continue;
-            if (GB_UNLIKELY(out->next == out->end) && !claim_block(out))
+            if (!take_shortlist(&rule, weights, list, count, out))
                 return;
-            out->next += passes(&rule, u, targets[e], key, out->next);
+            count = 0;
         }
     }
+    take_shortlist(&rule, weights, list, count, out);
 }
 
 static void gather(const filter *rule, gb_vertex first, gb_vertex end, writer *out) {

@@ -15,7 +15,7 @@ typedef struct gb_local_edge {
  * no loop. It mixes the two directions, so that the ranks with small rows do not get all the work.
  */
 #define GB_MST_ENTRY_COUNTS(source_row, target_row) \
-    (((source_row) ^ (target_row)) & 1 ? (source_row) > (target_row) : (source_row) < (target_row))
+    (((source_row) < (target_row)) != (((source_row) ^ (target_row)) & 1))
 
 typedef struct gb_mst_kernels {
     gb_status (*create)(const gb_run *run, void **work); /* destroy() follows even if it fails */

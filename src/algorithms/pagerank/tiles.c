@@ -24,16 +24,18 @@ enum {
     EDGES_PER_PREFETCH = 4, /* about as fast as memory delivers the next window */
 };
 
-/* True if a quarter of the edges read a share far from the one that the edge before them read.
- * Meshes and roads, numbered as usual, do not. */
-static bool is_scattered(const gb_part *part) {
-    int far = 0;
+/* True if a quarter of the lists begin far from their own vertex, so that neighbouring lists read
+ * unrelated shares. Meshes and roads, numbered as usual, do not. */
+static bool is_scattered(const gb_view *in) {
+    int lists = 0, far = 0;
     for (uint64_t i = 0; i < SAMPLES; i++) {
-        const gb_vertex *pair =
-            &part->in.targets[gb_below(gb_random(0, i), (uint64_t)part->edges - 1)];
-        far += labs((long)pair[1] - (long)pair[0]) > 4 * WINDOW;
+        gb_vertex v = (gb_vertex)gb_below(gb_random(0, i), in->rows);
+        if (gb_degree(in, v) == 0)
+            continue;
+        lists++;
+        far += llabs((int64_t)in->targets[in->offsets[v]] - v) > CACHED_SHARES / 2;
     }
-    return far > SAMPLES / 4;
+    return far > lists / 4;
 }
 
 static void make_band(const gb_tiles *tiles, gb_view in, int64_t band, int64_t *next) {
@@ -64,7 +66,7 @@ gb_tiles gb_tiles_new(const gb_part *part, int64_t rounds) {
         tiles.band_bits--;
     tiles.bands = (((int64_t)part->count - 1) >> tiles.band_bits) + 1;
     tiles.windows = (part->count - 1) / WINDOW + 1;
-    if (part->edges / LEAST_TILE_EDGES < tiles.bands * tiles.windows || !is_scattered(part))
+    if (part->edges / LEAST_TILE_EDGES < tiles.bands * tiles.windows || !is_scattered(&part->in))
         return tiles;
 
     tiles.edges = GB_NEW(uint32_t, part->edges);

@@ -12,29 +12,39 @@
 
 enum { CHUNK = 1024 }; /* vertices that a thread takes at a time */
 
-/* One pass, in which each piece finds its smallest neighbour. False if no edge joins two pieces. */
-static bool find_neighbours(const gb_view *out, const gb_vertex *piece, gb_vertex *smallest) {
+/* One pass, in which each piece takes the smallest neighbour that it sees. A list is left once it
+ * has shown `patience` edges between pieces, and is `done` if it has none. False if all are done. */
+static bool find_neighbours(const gb_view *out, const gb_vertex *piece, int64_t patience,
+                            bool *done, gb_vertex *smallest) {
     bool found = false;
 #pragma omp parallel for schedule(dynamic, CHUNK) reduction(| : found) if (out->rows > CHUNK)
-    for (gb_vertex u = 0; u < out->rows; u++)
-        for (int64_t e = out->offsets[u], end = out->offsets[u + 1]; e < end; e++) {
-            gb_vertex here = piece[u], there = piece[out->targets[e]];
-            if (here != there) {
-                GB_LOWER_SHARED(&smallest[GB_MAX(here, there)], GB_MIN(here, there));
-                found = true;
+    for (gb_vertex u = 0; u < out->rows; u++) {
+        if (done[u])
+            continue;
+        const gb_vertex *next = &out->targets[out->offsets[u]], *end = next + gb_degree(out, u);
+        int64_t seen = 0;
+        for (gb_vertex here = piece[u]; next < end && seen < patience; next++)
+            if (piece[*next] != here) {
+                GB_LOWER_SHARED(&smallest[GB_MAX(here, piece[*next])], GB_MIN(here, piece[*next]));
+                seen++;
             }
-        }
+        done[u] = seen == 0;
+        found |= seen > 0;
+    }
     return found;
 }
 
 /* For each vertex, the first one that this rank's edges connect it to. */
 static gb_vertex *local_pieces(const gb_part *part) {
     gb_vertex *piece = GB_NEW(gb_vertex, part->count), *smallest = GB_NEW(gb_vertex, part->count);
+    bool *done = GB_NEW_ZERO(bool, part->count);
     for (gb_vertex v = 0; v < part->count; v++)
         piece[v] = smallest[v] = v;
-    while (find_neighbours(&part->out, piece, smallest))
+    for (int64_t patience = 1; find_neighbours(&part->out, piece, patience, done, smallest);
+         patience = GB_MIN(2 * patience, part->count))
         for (gb_vertex v = 0; v < part->count; v++)
             piece[v] = smallest[v] = smallest[smallest[v]];
+    free(done);
     free(smallest);
     return piece;
 }
