@@ -20,8 +20,7 @@ typedef struct wcc {
     const gb_wcc_kernels *kernels;
     void *work;
     const gb_vertex *root; /* from the kernels */
-    int64_t *name;         /* [count], at roots: the smallest row of the component; NULL if that is
-                              the root's own number */
+    int64_t *name; /* [count] the smallest row of the component; NULL if that is the root */
     uint64_t *giant;
 } wcc;
 
@@ -49,36 +48,37 @@ static void destroy(void *state) {
 }
 
 GB_INLINE int64_t component_of(const wcc *self, gb_vertex v) {
-    return self->name ? self->name[self->root[v]] : self->root[v];
+    return self->name ? self->name[v] : self->root[v];
 }
 
-/* Names each local set after its smallest row, then joins each mirror's set with its master's. */
-static void name_components(const gb_part *part, wcc *self) {
-    if (!self->name)
+/* Names each master after the smallest row in its local set, and each mirror after its master. A
+ * mirror whose name then differs from its set's shows that two names mean one component. */
+static void name_components(const gb_part *part, const gb_vertex *root, int64_t *name) {
+    if (!name)
         return;
-    int64_t *of_master = GB_NEW(int64_t, part->count);
-#pragma omp parallel if (part->count > GB_PARALLEL_ITEMS)
+#pragma omp parallel if (part->owned > GB_PARALLEL_ITEMS)
     {
 #pragma omp for schedule(static)
-        for (gb_vertex v = 0; v < part->count; v++)
-            self->name[v] = gb_row_of(part, v);
-#pragma omp for schedule(static)
-        for (gb_vertex v = 0; v < part->count; v++)
-            GB_LOWER_SHARED(&self->name[self->root[v]], gb_row_of(part, v));
+        for (gb_vertex v = 0; v < part->owned; v++)
+            name[v] = gb_row_of(part, v);
 #pragma omp for schedule(static)
         for (gb_vertex v = 0; v < part->owned; v++)
-            of_master[v] = component_of(self, v);
+            GB_LOWER_SHARED(&name[root[v]], gb_row_of(part, v));
+#pragma omp for schedule(static)
+        for (gb_vertex v = 0; v < part->owned; v++)
+            if (root[v] != v)
+                name[v] = name[root[v]];
     }
-    gb_update_mirrors(part, &part->all, &(gb_field){.values = {of_master, GB_I64}});
+    gb_update_mirrors(part, &part->all, &(gb_field){.values = {name, GB_I64}});
 
     int64_t *ends = GB_NEW(int64_t, 2 * (int64_t)(part->count - part->owned)), pairs = 0;
-    for (gb_vertex v = part->owned; v < part->count; v++, pairs++) {
-        ends[2 * pairs] = component_of(self, v);
-        ends[2 * pairs + 1] = of_master[v];
+    for (gb_vertex v = part->owned; v < part->count; v++) {
+        ends[2 * pairs] = name[v];
+        ends[2 * pairs + 1] = name[root[v]];
+        pairs += name[v] != name[root[v]];
     }
-    gb_join(part, ends, pairs, self->name, part->count);
+    gb_join(part, ends, pairs, name, part->count);
     free(ends);
-    free(of_master);
 }
 
 /* The component that most of a sample of the vertices are in. */
@@ -112,10 +112,10 @@ static void mark_giant(const gb_part *part, wcc *self) {
 static gb_status compute(gb_run *run, void *state) {
     wcc *self = state;
     self->root = self->kernels->link_sample(self->work);
-    name_components(run->part, self);
+    name_components(run->part, self->root, self->name);
     mark_giant(run->part, self);
     self->root = self->kernels->link_rest(self->work, self->giant);
-    name_components(run->part, self);
+    name_components(run->part, self->root, self->name);
     run->rounds = 2;
     run->edges_traversed = run->part->facts.entries;
     return GB_OK;
