@@ -3,8 +3,8 @@
 #include "base/bitmap.h"
 
 enum {
-    CHUNK = 1024, /* vertices that a thread takes at a time */
-    AHEAD = 64,   /* edges between the prefetch of a colour and its use */
+    CHUNK = 1024,          /* vertices that a thread takes at a time */
+    AHEAD = 64,            /* edges between the prefetch of a colour and its use */
     EDGES_PER_REVIEW = 64, /* and colour: makes the search for the lowest bar all but free */
 };
 
@@ -34,7 +34,9 @@ static gb_status create(const gb_run *run, const gb_coloring *coloring, void **w
 }
 
 static counters new_counters(int64_t colors) {
-    counters tally = {.of_color = GB_NEW(counter, colors + 1), .colors = colors, .notable = GB_NEW(uint32_t, colors)};
+    counters tally = {.of_color = GB_NEW(counter, colors + 1),
+                      .colors = colors,
+                      .notable = GB_NEW(uint32_t, colors)};
     for (int64_t color = 0; color <= colors; color++)
         tally.of_color[color] = (counter){.bar = color < colors ? 1 : UINT32_MAX};
     return tally;
@@ -138,9 +140,8 @@ static int64_t tally_split(void *work, const gb_vertex *vertices, int64_t count,
             int64_t colors = count_list(self, vertices[i], &tally);
             gb_tally *out = &tallies[__atomic_fetch_add(&written, colors, __ATOMIC_RELAXED)];
             for (int64_t j = 0; j < colors; j++)
-                out[j] =
-                    (gb_tally){gb_row_of(self->part, vertices[i]), tally.notable[j],
-                               tally.of_color[tally.notable[j]].reading - tally.zero};
+                out[j] = (gb_tally){gb_row_of(self->part, vertices[i]), tally.notable[j],
+                                    tally.of_color[tally.notable[j]].reading - tally.zero};
         }
         free_counters(&tally);
     }

@@ -15,9 +15,9 @@ static const double ROOM = 4.0 / 3; /* for the error of the sample */
 
 enum {
     SAMPLES_IN_BATCH = 512, /* puts the size of a batch within a few percent of the aim */
-    CHUNK = 4096,            /* vertices that a thread takes at a time */
+    CHUNK = 4096,           /* vertices that a thread takes at a time */
     SHORTLIST = 512, /* entries that are light enough, handled in one go within the fastest cache */
-    AHEAD = 24, /* entries between a prefetch and its use */
+    AHEAD = 24,      /* entries between a prefetch and its use */
 };
 
 /* Which entries go into the batch. */
@@ -61,14 +61,16 @@ GB_INLINE gb_vertex root_of(const filter *rule, gb_vertex v) {
 /* True if the entry from `u` to `v` belongs in the batch, as `*taken`. */
 GB_INLINE bool passes(const filter *rule, gb_vertex u, gb_vertex v, uint64_t key,
                       gb_batch_edge *taken) {
-    int64_t row = gb_row_of(rule->part, u), other_row = gb_row_of(rule->part, v);
     gb_vertex here = root_of(rule, u), there = root_of(rule, v);
+    if (here == there)
+        return false;
+    int64_t row = gb_row_of(rule->part, u), other_row = gb_row_of(rule->part, v);
     gb_vertex from = row < other_row ? u : v;
     *taken = (gb_batch_edge){{key, from, u ^ v ^ from}, {here, there}};
     if (GB_UNLIKELY(key >= rule->last.key) &&
         gb_edge_precedes(rule->last, gb_edge_between(key, row, other_row)))
         return false;
-    return (here != there) & (GB_MST_ENTRY_COUNTS(row, other_row) | (there == rule->giant));
+    return GB_MST_ENTRY_COUNTS(row, other_row) | (there == rule->giant);
 }
 
 static int compare_edges(const void *a, const void *b) {
@@ -91,8 +93,8 @@ static filter choose_filter(const gb_part *part, const gb_vertex *root, double a
         gb_batch_edge taken;
         if (passes(&rule, u, out->targets[entry], gb_weight_key(out->weights, entry), &taken))
             edges[live++] = gb_edge_by_rows(part, taken.edge);
-        majority = lead == 0 ? taken.ends[0] : majority;
-        lead += taken.ends[0] == majority ? 1 : -1;
+        majority = lead == 0 ? root_of(&rule, u) : majority;
+        lead += root_of(&rule, u) == majority ? 1 : -1;
     }
     int64_t wanted = (int64_t)(aim / stride);
     if (live > wanted + wanted / 8) {
@@ -124,6 +126,8 @@ GB_INLINE bool take_shortlist(const filter *rule, gb_array weights, const shortl
     for (int i = 0; i < count; i++) {
         if (rule->root && i + AHEAD < count)
             __builtin_prefetch(&rule->root[targets[list[i + AHEAD].entry]]);
+        else if (rule->part->rows && i + AHEAD < count)
+            __builtin_prefetch(&rule->part->rows[targets[list[i + AHEAD].entry]]);
         if (GB_UNLIKELY(out->next == out->end) && !claim_block(out))
             return false;
         out->next += passes(rule, list[i].source, targets[list[i].entry],

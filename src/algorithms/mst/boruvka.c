@@ -1,35 +1,17 @@
 /* Borůvka's method across ranks: in each round every component takes the lightest edge that leaves
- * it. A component is named by its smallest row, and that row's home decides for it. */
+ * it. A component is named by one of its rows, and that row's home decides for it. */
 #include "algorithms/mst/mst.h"
 
+#include "algorithms/mst/interior.h"
 #include "dist/join.h"
-
-/* The edges that still join two components, and the names of those. */
-typedef struct candidates {
-    gb_forest_edge *edges;
-    int64_t *ends; /* [2 * count] */
-    int64_t count;
-} candidates;
 
 typedef struct offer {
     gb_forest_edge edge;
     int64_t component, other;
 } offer;
 
-static candidates list_candidates(const gb_part *part, const gb_local_edge *local) {
-    candidates live = {GB_NEW(gb_forest_edge, part->count),
-                       GB_NEW(int64_t, 2 * (int64_t)part->count), 0};
-    for (gb_vertex slot = 0; slot < part->count; slot++)
-        if (local[slot].from != GB_NO_VERTEX) {
-            gb_forest_edge edge = live.edges[live.count] = gb_edge_by_rows(part, local[slot]);
-            live.ends[2 * live.count] = edge.from;
-            live.ends[2 * live.count++ + 1] = edge.to;
-        }
-    return live;
-}
-
 /* Sends each component's home the lightest of this rank's edges that leave it. */
-static offer *exchange_offers(const gb_part *part, const candidates *live, int64_t *received) {
+static offer *exchange_offers(const gb_part *part, const gb_candidates *live, int64_t *received) {
     int64_t end_count = 2 * live->count;
     gb_row_set set =
         gb_row_set_new(part->facts.vertices, &(gb_array){live->ends, GB_I64}, &end_count, 1);
@@ -90,7 +72,7 @@ static int64_t *take_edges(const gb_part *part, const offer *chosen, int64_t cou
     return ends;
 }
 
-static void drop_inner_edges(candidates *live) {
+static void drop_inner_edges(gb_candidates *live) {
     int64_t kept = 0;
     for (int64_t i = 0; i < live->count; i++)
         if (live->ends[2 * i] != live->ends[2 * i + 1]) {
@@ -102,8 +84,8 @@ static void drop_inner_edges(candidates *live) {
 }
 
 gb_forest gb_merge_local_forests(const gb_part *part, const gb_local_edge *local, int64_t *rounds) {
-    candidates live = list_candidates(part, local);
     gb_forest forest = {0};
+    gb_candidates live = gb_contract_interior(part, local, &forest);
     int64_t *scratch = GB_NEW(int64_t, gb_home_count(part));
     gb_fill_bytes(scratch, -1, (size_t)gb_home_count(part) * sizeof *scratch);
     for (; gb_any(part->comm, live.count > 0); ++*rounds) {

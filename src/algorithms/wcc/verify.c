@@ -13,7 +13,8 @@
 enum { CHUNK = 1024 }; /* vertices that a thread takes at a time */
 
 /* One pass, in which each piece takes the smallest neighbour that it sees. A list is left once it
- * has shown `patience` edges between pieces, and is `done` if it has none. False if all are done. */
+ * has shown `patience` edges between pieces, and is `done` if it has none. False if all are done.
+ */
 static bool find_neighbours(const gb_view *out, const gb_vertex *piece, int64_t patience,
                             bool *done, gb_vertex *smallest) {
     bool found = false;

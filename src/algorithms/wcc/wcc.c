@@ -20,7 +20,7 @@ typedef struct wcc {
     const gb_wcc_kernels *kernels;
     void *work;
     const gb_vertex *root; /* from the kernels */
-    int64_t *name; /* [count] the smallest row of the component; NULL if that is the root */
+    int64_t *name;         /* [count] the smallest row of the component; NULL if that is the root */
     uint64_t *giant;
 } wcc;
 
