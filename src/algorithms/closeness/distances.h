@@ -4,7 +4,7 @@
 #ifndef GB_ALGORITHMS_CLOSENESS_DISTANCES_H
 #define GB_ALGORITHMS_CLOSENESS_DISTANCES_H
 
-#include "base/array.h"
+#include "graph/slice.h"
 
 #include <math.h>
 
@@ -24,7 +24,7 @@ typedef int32_t gb_narrow_lane __attribute__((may_alias));
 typedef int64_t gb_wide_lane __attribute__((may_alias));
 
 GB_INLINE int gb_lanes_of(gb_type type) {
-    return GB_CACHE_LINE / (int)gb_type_size(type);
+    return GB_CACHE_LINE / (type == GB_I32 ? 4 : 8);
 }
 
 GB_INLINE int64_t gb_unreached(gb_type type) {
@@ -35,6 +35,19 @@ GB_INLINE int64_t gb_unreached(gb_type type) {
 GB_INLINE int64_t gb_too_far(gb_type type) {
     return type == GB_F64 ? (gb_number){.real = INFINITY}.integer : gb_unreached(type) - 1;
 }
+
+static inline gb_type gb_distance_type(const gb_graph_facts *facts) {
+    if (facts->weight_type == GB_F64)
+        return GB_F64;
+    int64_t heaviest_safe = gb_too_far(GB_I32) / GB_MAX(facts->vertices, 1);
+    return facts->heaviest.integer < heaviest_safe ? GB_I32 : GB_I64;
+}
+
+/* Calls an inline function with the searcher's `type` as a constant last argument. */
+#define GB_WITH_DISTANCE_TYPE(function, s, ...)               \
+    ((s)->type == GB_I32   ? function(s, __VA_ARGS__, GB_I32) \
+     : (s)->type == GB_I64 ? function(s, __VA_ARGS__, GB_I64) \
+                           : function(s, __VA_ARGS__, GB_F64))
 
 GB_INLINE int64_t gb_lane(const gb_distances *line, gb_type type, int lane) {
     return type == GB_I32 ? ((const gb_narrow_lane *)line)[lane]

@@ -1,8 +1,8 @@
 /* Breadth-first searches, 512 at a time with one bit each, so that a vertex fills a cache line and
  * one pass over an edge serves them all. A level with a small frontier pushes. The others pull, and
  * a vertex stops reading its list once it has the bit of every search that is still running. */
-#include "algorithms/closeness/kernels.h"
 #include "algorithms/closeness/loops.h"
+#include "algorithms/closeness/totals.h"
 
 #include "base/bitmap.h"
 
@@ -35,7 +35,7 @@ typedef struct searcher {
     lane_set *seen;      /* the searches that came in earlier levels */
     lane_set *offered;   /* those and this level's */
     uint64_t *frontier, *touched, *open;
-    gb_tally *tallies;
+    gb_totals totals;
     uint64_t level;
     int64_t push_work, pull_work; /* edges and vertices of the frontier; of the open vertices */
 } searcher;
@@ -71,7 +71,7 @@ static gb_status create(const gb_search_graph *graph, int threads, void **state,
     s->frontier = gb_bitmap_new(s->used);
     s->touched = gb_bitmap_new(s->used);
     s->open = gb_bitmap_new(s->used);
-    s->tallies = GB_NEW_ZERO(gb_tally, GB_MIN(s->used, part->owned));
+    s->totals = gb_totals_new(GB_I32, GB_MIN(s->used, part->owned));
     *lanes = LANES;
     return GB_OK;
 }
@@ -83,7 +83,7 @@ static void destroy(void *state) {
     free(s->frontier);
     free(s->touched);
     free(s->open);
-    free(s->tallies);
+    gb_totals_free(&s->totals);
     free(s);
 }
 
@@ -231,7 +231,7 @@ GB_CLONED static void count_arrivals(void *state, int64_t first, int64_t end) {
     const int64_t *offsets = s->graph.push->offsets, owned = s->graph.part->owned;
     const lane_set *offered = s->offered;
     lane_set *seen = s->seen, running = {0};
-    gb_tally *tallies = s->tallies;
+    gb_tally *tallies = s->totals.tallies;
     int64_t push_work = 0;
     for (int64_t word = first; word < end; word++) {
         uint64_t next = 0, bits = s->touched[word];
@@ -246,9 +246,7 @@ GB_CLONED static void count_arrivals(void *state, int64_t first, int64_t end) {
             running.low |= offered[vertex].low ^ seen[vertex].low;
             running.high |= offered[vertex].high ^ seen[vertex].high;
             unite(&seen[vertex], &offered[vertex]);
-            tallies[vertex].reached += arrivals;
-            tallies[vertex].farness += arrivals * level;
-            tallies[vertex].harmonic += (gb_wide)arrivals * share;
+            gb_tally_add(&tallies[vertex], arrivals, level, share);
             uint64_t any = arrivals > 0;
             next |= any << bit;
             push_work += (int64_t)any * (1 + offsets[vertex + 1] - offsets[vertex]);
@@ -278,12 +276,7 @@ static bool finish(void *state) {
 
 static gb_status drain(void *state, gb_closeness_sums *sums) {
     searcher *s = state;
-    int64_t count = GB_MIN(s->used, s->graph.part->owned);
-#pragma omp parallel for if (count > GB_PARALLEL_ITEMS)
-    for (int64_t vertex = 0; vertex < count; vertex++) {
-        gb_closeness_sums_add(&sums[vertex], &s->tallies[vertex]);
-        s->tallies[vertex] = (gb_tally){0};
-    }
+    gb_totals_drain(&s->totals, sums);
     return GB_OK;
 }
 

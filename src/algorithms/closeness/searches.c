@@ -19,6 +19,7 @@ enum {
     /* Two cache lines, and the sums and lists beside them. */
     HOPS_BYTES_PER_VERTEX = 161,
     WEIGHTS_BYTES_PER_VERTEX = 217,
+    SOLO_BYTES_PER_VERTEX = 8, /* for each thread, in place of those */
     /* Up to here a searcher for each thread takes about 100 MiB. Beyond, a round is long enough to
      * share among threads. */
     SMALL_GRAPH_VERTICES = 1 << 19,
@@ -58,19 +59,21 @@ void gb_searches_plan(const gb_request *request, const gb_closeness_question *qu
                      (needs->weights ? gb_type_size(request->facts->weight_type) : 0));
     if (question->vertices <= SMALL_GRAPH_VERTICES)
         needs->bytes_per_rank += bytes * (double)question->vertices * (double)(threads - 1);
+    else
+        needs->bytes_per_vertex += GB_MAX((double)(threads * SOLO_BYTES_PER_VERTEX) - bytes, 0);
 }
 
 static const gb_closeness_kernels *kernels_for(const gb_searches *s) {
     return s->question.distance == GB_BY_HOPS ? &gb_closeness_hops_cpu : &gb_closeness_weights_cpu;
 }
 
-/* Deals whole batches to the copies in turn, since their cost changes along the list. */
-static void keep_share(gb_searches *s, gb_comm copies) {
+/* Deals runs of sources to the copies in turn, since their cost changes along the list. */
+static void keep_share(gb_searches *s, gb_comm copies, int run_length) {
     /* The order follows that of the edge lists, which need not be the same in each copy. */
     gb_broadcast(copies, s->sources, (size_t)s->count * sizeof *s->sources, 0);
     int64_t kept = 0;
     for (int64_t i = 0; i < s->count; i++)
-        if (i / s->lanes % copies.size == copies.rank)
+        if (i / run_length % copies.size == copies.rank)
             s->sources[kept++] = s->sources[i];
     s->count = kept;
 }
@@ -117,22 +120,26 @@ gb_status gb_searches_new(const gb_run *run, const gb_closeness_question *questi
     s->kernels = kernels_for(s);
 
     int threads = omp_get_max_threads();
-    bool apart = !run->device && part->comm.size == 1 && part->count <= SMALL_GRAPH_VERTICES;
+    bool whole_on_cpu = !run->device && part->comm.size == 1;
+    bool apart = whole_on_cpu && part->count <= SMALL_GRAPH_VERTICES;
     s->searchers = GB_NEW_ZERO(void *, threads);
     gb_status status = agree_everywhere(run, create_searchers(s, 1, apart ? 1 : threads));
     if (status != GB_OK)
         return status;
 
     s->sources = gb_closeness_sources(question, &s->graph, s->lanes, &s->count);
-    keep_share(s, run->copies);
+    bool solo = gb_any(run->copies, whole_on_cpu && gb_closeness_sources_are_scattered(
+                                                        &s->graph, s->sources, s->count, s->lanes));
+    keep_share(s, run->copies, solo ? 1 : s->lanes);
     s->first = gb_sum_before(part->comm, s->count);
     s->total = gb_sum(part->comm, s->count);
 
     int batches = (int)GB_MIN((s->total + s->lanes - 1) / s->lanes, threads);
-    if (apart && 2 * batches > threads) {
+    if (!solo && apart && 2 * batches > threads) {
         status = create_searchers(s, batches, 1);
-    } else if (apart) {
+    } else if (solo || apart) {
         destroy_searchers(s);
+        s->kernels = solo ? &gb_closeness_solo_cpu : s->kernels;
         status = create_searchers(s, 1, threads);
     }
     return agree_everywhere(run, status);
@@ -244,7 +251,8 @@ gb_status gb_searches_run(gb_searches *s, gb_run *run, gb_closeness_sums *sums) 
     for (bool stops = false; done < total && !stops;) {
         run_stint(s, gb_now() - progress.started);
         done = gb_sum(run->copies, s->at.done);
-        gb_progress_update(&progress, (double)done);
+        if (done < total)
+            gb_progress_update(&progress, (double)done);
         stops = gb_any(run->copies, gb_any(part->comm, s->overflowed)) ||
                 gb_checkpoint_due(run->checkpoint);
     }

@@ -5,9 +5,19 @@
 
 #include "base/bitmap.h"
 
-/* For each source of a batch, how many edges its balls may read a second time. It lets a ball
- * gather what earlier ones left between them, and keeps the work linear. */
-enum { REREAD_EDGES = 32 };
+enum {
+    /* For each source of a batch, how many edges its balls may read a second time. It lets a ball
+     * gather what earlier ones left between them, and keeps the work linear. */
+    REREAD_EDGES = 32,
+    /* A batch visits a vertex about twice for each hop of its radius, and a visit costs as much as
+     * six by single searches. So lanes pay if there are this many for each hop. */
+    LANES_PER_HOP = 12,
+    /* Fewer hops than these say nothing about the graph. */
+    FEWEST_HOPS_APART = 16,
+    /* Enough to outvote a batch in an odd corner, and cheap beside one search of a large graph. */
+    PROBES = 5,
+    PROBE_EDGES = 1 << 17,
+};
 
 typedef struct grouping {
     const gb_view *view;
@@ -92,4 +102,43 @@ gb_vertex *gb_closeness_sources(const gb_closeness_question *question, const gb_
     free(wanted);
     *count = total;
     return g.sources;
+}
+
+/* True if a search from the batch's first source is still going after `depth` hops, and has not yet
+ * met half of the batch. One that soon reads many edges is in a graph where nothing is far apart.
+ */
+static bool is_scattered(const gb_search_graph *graph, const gb_vertex *batch, int64_t size,
+                         int64_t depth) {
+    const gb_view *view = graph->pull;
+    uint64_t *seen = gb_bitmap_new(graph->part->count);
+    gb_vertex *queue = GB_NEW(gb_vertex, GB_MIN(graph->part->count, PROBE_EDGES + 1));
+    int64_t head = 0, tail = 0, edges = 0, met = 0;
+    gb_bit_set(seen, queue[tail++] = batch[0]);
+    for (; depth > 0 && head < tail && edges <= PROBE_EDGES; depth--)
+        for (int64_t level_end = tail; head < level_end; head++) {
+            gb_vertex vertex = queue[head];
+            if ((edges += gb_degree(view, vertex)) > PROBE_EDGES)
+                break;
+            for (int64_t edge = view->offsets[vertex]; edge < view->offsets[vertex + 1]; edge++)
+                if (!gb_bit(seen, view->targets[edge]))
+                    gb_bit_set(seen, queue[tail++] = view->targets[edge]);
+        }
+    for (int64_t i = 1; i < size; i++)
+        met += gb_bit(seen, batch[i]);
+    free(seen);
+    free(queue);
+    return head < tail && edges <= PROBE_EDGES && 2 * met < size;
+}
+
+bool gb_closeness_sources_are_scattered(const gb_search_graph *graph, const gb_vertex *sources,
+                                        int64_t count, int lanes) {
+    int64_t size = GB_MIN(count, lanes), depth = GB_MAX(size / LANES_PER_HOP, FEWEST_HOPS_APART);
+    int64_t batches = (count + lanes - 1) / lanes;
+    int votes = 0;
+    for (int probe = 0; probe < PROBES && count > 0; probe++) {
+        /* From another source each time, even if there is only one batch. */
+        int64_t first = GB_MIN(batches * probe / PROBES * lanes + probe, count - 1);
+        votes += is_scattered(graph, sources + first, GB_MIN(size, count - first), depth);
+    }
+    return 2 * votes > PROBES;
 }

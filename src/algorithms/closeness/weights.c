@@ -4,8 +4,8 @@
  * and stops at the first edge too heavy to matter. Any order ends with the same distances, rounding
  * included. */
 #include "algorithms/closeness/distances.h"
-#include "algorithms/closeness/kernels.h"
 #include "algorithms/closeness/loops.h"
+#include "algorithms/closeness/totals.h"
 
 #include "base/atomic.h"
 #include "base/bitmap.h"
@@ -28,12 +28,6 @@ enum {
     STALE = -1,
 };
 
-/* Calls an inline function with the searcher's type as a constant last argument. */
-#define WITH_TYPE(function, s, ...)                           \
-    ((s)->type == GB_I32   ? function(s, __VA_ARGS__, GB_I32) \
-     : (s)->type == GB_I64 ? function(s, __VA_ARGS__, GB_I64) \
-                           : function(s, __VA_ARGS__, GB_F64))
-
 /* A list of vertices, and a bit for each that is in it. */
 typedef struct vertex_set {
     gb_vertex *list;
@@ -53,7 +47,7 @@ typedef struct searcher {
     int64_t frontier_masters;
     bool pulls;
     gb_vertex sources[GB_CACHE_LINE / 4]; /* by lane; GB_NO_VERTEX for those of other ranks */
-    gb_closeness_sums *sums;
+    gb_totals totals;
     bool overflowed;
 } searcher;
 
@@ -66,25 +60,18 @@ GB_INLINE void append(vertex_set *set, gb_vertex vertex) {
     gb_bit_set(set->bits, vertex);
 }
 
-static gb_type distance_type(const gb_graph_facts *facts) {
-    if (facts->weight_type == GB_F64)
-        return GB_F64;
-    int64_t heaviest_safe = gb_too_far(GB_I32) / GB_MAX(facts->vertices, 1);
-    return facts->heaviest.integer < heaviest_safe ? GB_I32 : GB_I64;
-}
-
 static gb_status create(const gb_search_graph *graph, int threads, void **state, int *lanes) {
     const gb_part *part = graph->part;
     searcher *s = *state = GB_NEW_ZERO(searcher, 1);
     s->graph = *graph;
     s->threads = threads;
-    s->type = distance_type(&part->facts);
+    s->type = gb_distance_type(&part->facts);
     s->best = GB_NEW(gb_distances, part->count);
     s->passed = GB_NEW(gb_distances, part->count);
     s->key = GB_NEW(int64_t, part->count);
     s->frontier = vertex_set_new(part->count);
     s->waiting = vertex_set_new(part->count);
-    s->sums = GB_NEW_ZERO(gb_closeness_sums, part->owned);
+    s->totals = gb_totals_new(s->type, part->owned);
     *lanes = gb_lanes_of(s->type);
     return GB_OK;
 }
@@ -98,7 +85,7 @@ static void destroy(void *state) {
     free(s->frontier.bits);
     free(s->waiting.list);
     free(s->waiting.bits);
-    free(s->sums);
+    gb_totals_free(&s->totals);
     free(s);
 }
 
@@ -187,7 +174,7 @@ GB_INLINE void push_as(searcher *s, int64_t first, int64_t end, gb_type type) {
 }
 
 GB_CLONED static void push(void *state, int64_t first, int64_t end) {
-    WITH_TYPE(push_as, (searcher *)state, first, end);
+    GB_WITH_DISTANCE_TYPE(push_as, (searcher *)state, first, end);
 }
 
 /* Another thread may be writing a line that this one reads. Each lane is then old or new, and
@@ -219,7 +206,7 @@ GB_INLINE void pull_as(searcher *s, int64_t first, int64_t end, gb_type type) {
 }
 
 GB_CLONED static void pull(void *state, int64_t first, int64_t end) {
-    WITH_TYPE(pull_as, (searcher *)state, first, end);
+    GB_WITH_DISTANCE_TYPE(pull_as, (searcher *)state, first, end);
 }
 
 GB_INLINE void admit_mirrors_as(searcher *s, int64_t first, gb_type type) {
@@ -236,7 +223,7 @@ GB_INLINE void admit_mirrors_as(searcher *s, int64_t first, gb_type type) {
 
 static void advance(void *state) {
     searcher *s = state;
-    WITH_TYPE(admit_mirrors_as, s, s->frontier_masters);
+    GB_WITH_DISTANCE_TYPE(admit_mirrors_as, s, s->frontier_masters);
     if (s->pulls) {
         gb_for_chunks(s->threads, s->graph.pull->rows, EDGE_CHUNK, pull, s);
         for (int64_t word = 0; word < gb_bitmap_words(s->graph.pull->rows); word++)
@@ -266,7 +253,7 @@ GB_INLINE void refresh_keys_as(searcher *s, int64_t first, int64_t end, gb_type 
 }
 
 GB_CLONED static void refresh_keys(void *state, int64_t first, int64_t end) {
-    WITH_TYPE(refresh_keys_as, (searcher *)state, first, end);
+    GB_WITH_DISTANCE_TYPE(refresh_keys_as, (searcher *)state, first, end);
 }
 
 /* The largest key that joins the next frontier. */
@@ -311,7 +298,7 @@ GB_INLINE void form_frontier_as(searcher *s, int64_t limit, gb_type type) {
 }
 
 GB_CLONED static void form_frontier(searcher *s, int64_t limit) {
-    WITH_TYPE(form_frontier_as, s, limit);
+    GB_WITH_DISTANCE_TYPE(form_frontier_as, s, limit);
 }
 
 static bool settle(void *state) {
@@ -332,38 +319,20 @@ static bool settle(void *state) {
     return s->frontier.count > 0;
 }
 
-/* Narrow distances are first summed in plain integers, as hops are. */
 GB_INLINE void add_distances_as(searcher *s, int64_t first, int64_t end, gb_type type) {
-    for (int64_t vertex = first; vertex < end; vertex++) {
-        gb_closeness_sums *sums = &s->sums[vertex];
-        gb_tally narrow = {0};
+    const gb_totals totals = s->totals;
+    for (int64_t vertex = first; vertex < end; vertex++)
         for (int lane = 0; lane < gb_lanes_of(type); lane++) {
-            gb_number distance = {gb_lane(&s->best[vertex], type, lane)};
-            if (distance.integer == gb_unreached(type) || s->sources[lane] == vertex)
-                continue;
-            narrow.reached++;
-            if (distance.integer == 0)
-                continue;
-            double real = type == GB_F64 ? distance.real : (double)distance.integer;
-            if (type == GB_I32) {
-                narrow.farness += (uint64_t)distance.integer;
-                narrow.harmonic += (uint64_t)((double)GB_HARMONIC_ONE / real);
-                continue;
-            }
-            if (distance.integer == gb_too_far(type))
+            int64_t distance = gb_lane(&s->best[vertex], type, lane);
+            if (distance == gb_too_far(type))
                 GB_STORE_SHARED(&s->overflowed, true);
-            if (type == GB_F64)
-                gb_exact_sum_add_real(&sums->farness, real);
-            else
-                gb_exact_sum_add(&sums->farness, (uint64_t)distance.integer, 0);
-            gb_exact_sum_add_real(&sums->harmonic, 1 / real);
+            if (distance != gb_unreached(type) && s->sources[lane] != vertex)
+                gb_totals_add(&totals, vertex, (gb_number){distance}, type);
         }
-        gb_closeness_sums_add(sums, &narrow);
-    }
 }
 
 GB_CLONED static void add_distances(void *state, int64_t first, int64_t end) {
-    WITH_TYPE(add_distances_as, (searcher *)state, first, end);
+    GB_WITH_DISTANCE_TYPE(add_distances_as, (searcher *)state, first, end);
 }
 
 static bool finish(void *state) {
@@ -375,12 +344,7 @@ static bool finish(void *state) {
 
 static gb_status drain(void *state, gb_closeness_sums *sums) {
     searcher *s = state;
-    int64_t owned = s->graph.part->owned;
-#pragma omp parallel for if (owned > GB_PARALLEL_ITEMS)
-    for (int64_t vertex = 0; vertex < owned; vertex++) {
-        gb_closeness_sums_merge(&sums[vertex], &s->sums[vertex]);
-        s->sums[vertex] = (gb_closeness_sums){0};
-    }
+    gb_totals_drain(&s->totals, sums);
     return GB_OK;
 }
 
