@@ -6,6 +6,7 @@
 #define FOR_EACH_ALGORITHM(X) \
     X(gb_bfs)                 \
     X(gb_sssp)                \
+    X(gb_closeness)           \
     X(gb_mst)                 \
     X(gb_color_degree)        \
     X(gb_pagerank)            \

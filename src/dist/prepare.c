@@ -110,3 +110,15 @@ void gb_part_sort_by_weight(gb_part *part) {
         gb_view_sort_by_weight(&part->in);
     part->by_weight = true;
 }
+
+void gb_part_put_hubs_first(gb_part *part) {
+    if (!part->by_degree)
+        return;
+    /* A transposition sorts faster than a sort does, and a whole undirected graph is its own. */
+    for (int turns = part->facts.directed || part->comm.size > 1 ? 2 : 1; turns > 0; turns--) {
+        gb_view turned = gb_view_transpose(&part->out, part->count);
+        gb_view_free(&part->out);
+        part->out = turned;
+    }
+    gb_part_connect_views(part);
+}

@@ -13,4 +13,8 @@ void gb_part_order_by_degree(gb_part *part);
 void gb_part_add_in_edges(gb_part *part);
 void gb_part_sort_by_weight(gb_part *part);
 
+/* Local. Puts the hubs at the front of each list of a part that is in degree order, so that a pull
+ * finds what it needs early. Call it before gb_part_add_in_edges(), whose lists come out so. */
+void gb_part_put_hubs_first(gb_part *part);
+
 #endif

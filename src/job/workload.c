@@ -152,6 +152,8 @@ static gb_status distribute(gb_workload *work, gb_comm comm, gb_slice *slice,
 static void prepare(gb_part *part, const gb_needs *needs) {
     if (needs->by_degree)
         gb_part_order_by_degree(part);
+    if (needs->hubs_first)
+        gb_part_put_hubs_first(part);
     if (needs->in_edges)
         gb_part_add_in_edges(part);
     if (needs->by_weight)

@@ -10,6 +10,9 @@
 /* The four values, here and in the answer, and a verifier's search. */
 enum { ANSWER_BYTES_PER_VERTEX = 96 };
 
+/* Hubs at the front of the lists save a fraction of a pass over the edges in each batch. */
+enum { PIVOTS_TO_REPAY_SORTING = 16 * GB_MOST_LANES };
+
 typedef struct closeness {
     gb_closeness_question question;
     gb_searches *searches;        /* NULL along the forest */
@@ -49,6 +52,7 @@ static gb_status plan(const gb_request *request, gb_needs *needs) {
                         .weights = !hops,
                         .in_edges = true,
                         .by_degree = true,
+                        .hubs_first = hops && question.pivots >= PIVOTS_TO_REPAY_SORTING,
                         .by_weight = !hops,
                         .searches = question.pivots,
                         .bytes_per_vertex = ANSWER_BYTES_PER_VERTEX};
