@@ -1,0 +1,124 @@
+"""Graphs for the benchmarks, and runs of graphbatch on them."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+ROOT = Path(__file__).resolve().parent.parent
+WEIGHTS = {"kronecker": "1:255", "uniform": "1:255", "grid": "1:10000"}
+
+
+def require_equal(what: str, ours: object, theirs: object) -> None:
+    if ours != theirs:
+        raise SystemExit(f"the answers differ in {what}: graphbatch says {ours}, the peer {theirs}")
+
+
+@dataclass
+class Finished:
+    output: str
+    seconds: float
+    peak_bytes: int
+
+
+def execute(command: list[Any], env: dict[str, str] | None = None) -> Finished:
+    """Runs a program to its end, timed from outside."""
+    words = [str(word) for word in command]
+    print("+", " ".join(words)[:160], file=sys.stderr, flush=True)
+    with tempfile.TemporaryFile("w+") as log:
+        started = time.perf_counter()
+        process = subprocess.Popen(words, stdout=log, stderr=log, env={**os.environ, **(env or {})})
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        log.seek(0)
+        output = log.read()
+    if process.returncode != 0:
+        raise SystemExit(f"{words[0]} failed:\n{output[-2000:]}")
+    return Finished(output, seconds, usage.ru_maxrss * 1024)
+
+
+def warm(path: Path) -> Path:
+    """Brings a file into the page cache, so that no side pays for the disk."""
+    with path.open("rb", buffering=0) as file:
+        buffer = bytearray(1 << 24)
+        while file.readinto(buffer):
+            pass
+    return path
+
+
+@dataclass
+class Run:
+    """One task of graphbatch: its wall time and its result file."""
+
+    seconds: float
+    path: Path
+
+    def __getitem__(self, name: str) -> Any:
+        with h5py.File(self.path) as file:
+            return file[name][()]
+
+    def attribute(self, name: str) -> Any:
+        with h5py.File(self.path) as file:
+            return file.attrs[name]
+
+    def phase(self, name: str) -> float:
+        return float(self[f"timings/{name}"].max())
+
+    def per_search(self) -> list[float]:
+        """Seconds for each source of the first repeat."""
+        return list(self["timings/compute"][0].max(axis=1))
+
+    def per_repeat(self) -> list[float]:
+        """Seconds for all sources on the slowest rank."""
+        return list(self["timings/compute"].sum(axis=1).max(axis=1))
+
+
+@dataclass
+class Workbench:
+    program: Path
+    folder: Path
+    threads: int
+    backend: str = "cpu"
+    results: Path = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self._scratch = tempfile.TemporaryDirectory(dir=self.folder)
+        self.results = Path(self._scratch.name)
+
+    def graph(self, kind: str, scale: int, *options: str, weights: str | None = None) -> Path:
+        """A generated graph, kept for later runs. `weights` is "" for none."""
+        weights = WEIGHTS[kind] if weights is None else weights
+        flags = [*options, *([f"--weights={weights}"] if weights else [])]
+        label = "".join(f"_{flag[2:].replace('=', '').replace(':', 'to')}" for flag in flags)
+        path = self.folder / f"{kind}-{scale}{label}.h5"
+        if not path.exists():
+            execute([self.program, "generate", kind, path, "--scale", scale, *flags])
+        return path
+
+    def run(self, graph: Path, algorithm: str, *settings: str, checked: bool = False) -> Run:
+        """Default settings, but for those given. Unless `checked`, it neither verifies nor saves."""
+        output = Path(tempfile.mkdtemp(dir=self.results))
+        plain = {"threads": str(self.threads), "backend": self.backend}
+        if not checked:
+            plain |= {"verify": "false", "save": "summary"}
+        plain |= dict(setting.split("=", 1) for setting in settings)
+        words = [f"{key}={value}" for key, value in plain.items()]
+        task = [f"graph={warm(graph)}", f"algorithm={algorithm}", f"output={output}"]
+        finished = execute([self.program, "run", *task, *words])
+        return Run(finished.seconds, next(output.glob("*.h5")))
+
+
+def hardware() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    model = next((line.split(":")[1].strip() for line in lines if "model name" in line), "unknown")
+    flags = next((line.split() for line in lines if line.startswith("flags")), [])
+    vectors = "AVX-512" if "avx512f" in flags else "AVX2" if "avx2" in flags else "no AVX2"
+    return f"{model} ({vectors}), {len(os.sched_getaffinity(0))} cores"
