@@ -36,7 +36,8 @@ AC_DEFUN([GB_CUDA], [
 
 # Machine code for each architecture, and PTX of the last for the driver to compile on newer GPUs.
 AC_DEFUN([GB_CUDA_FLAGS], [
-  CUDA_FLAGS="-std=c++17 --extended-lambda -fmad=false"
+  dnl By default a kernel that calls a host function gets a warning, and is compiled to nothing.
+  CUDA_FLAGS="-std=c++17 --extended-lambda -fmad=false --Werror cross-execution-space-call"
   gb_arch=
   for gb_word in `echo "$with_cuda_arch" | sed 's/sm_//g; s/\.//g; s/@<:@,;@:>@/ /g'`; do
     gb_arch=$gb_word

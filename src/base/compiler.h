@@ -15,6 +15,13 @@
 #define GB_ANYWHERE GB_INLINE
 #endif
 
+/* Of a 64-bit word that is not 0. */
+#ifdef __CUDA_ARCH__
+#define GB_LEADING_ZEROS(word) __clzll((long long)(word))
+#else
+#define GB_LEADING_ZEROS(word) __builtin_clzll(word)
+#endif
+
 /* Compiled once per instruction set and chosen when the program loads, as login and compute nodes
  * differ. For static functions that are called from inside a parallel region. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12

@@ -39,8 +39,9 @@ static gb_status plan(const gb_request *request, gb_needs *needs) {
     gb_closeness_question question = gb_closeness_question_of(request->settings, request->facts);
     if (question.distance != GB_BY_HOPS && gb_has_negative_weight(request->facts))
         return refuse_negative_weight(request);
-    if (request->on_gpu)
-        return gb_fail(GB_BAD_INPUT, "closeness has no GPU kernel; use backend = cpu");
+    if (question.distance == GB_BY_FOREST && request->on_gpu)
+        return gb_fail(GB_BAD_INPUT, "closeness.distance = mst has no GPU kernel; use distance = "
+                                     "hops or weights, or backend = cpu");
     if (question.distance == GB_BY_FOREST) {
         gb_status status = gb_tour_plan(request, needs);
         needs->method = "mst";

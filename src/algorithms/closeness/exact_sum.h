@@ -24,7 +24,7 @@ typedef struct gb_exact_sum {
 } gb_exact_sum;
 
 /* Drops the digits below `place`. */
-GB_INLINE void gb_exact_sum_raise(gb_exact_sum *sum, int64_t place) {
+GB_ANYWHERE void gb_exact_sum_raise(gb_exact_sum *sum, int64_t place) {
     int64_t by = place - sum->place;
     if (GB_LIKELY(by <= 0))
         return;
@@ -34,11 +34,11 @@ GB_INLINE void gb_exact_sum_raise(gb_exact_sum *sum, int64_t place) {
 }
 
 /* Adds whole * 2^exponent. */
-GB_INLINE void gb_exact_sum_add(gb_exact_sum *sum, uint64_t whole, int exponent) {
+GB_ANYWHERE void gb_exact_sum_add(gb_exact_sum *sum, uint64_t whole, int exponent) {
     if (whole == 0)
         return;
     int64_t lowest_bit = exponent + GB_SUM_BIAS;
-    int64_t highest_bit = lowest_bit + 63 - __builtin_clzll(whole);
+    int64_t highest_bit = lowest_bit + 63 - GB_LEADING_ZEROS(whole);
     gb_exact_sum_raise(sum, highest_bit / GB_SUM_DIGIT_BITS - (GB_SUM_DIGITS - 1));
     int64_t shift = lowest_bit - sum->place * GB_SUM_DIGIT_BITS;
     gb_wide aligned = shift >= 0 ? (gb_wide)whole << shift : shift > -64 ? whole >> -shift : 0;
@@ -47,7 +47,7 @@ GB_INLINE void gb_exact_sum_add(gb_exact_sum *sum, uint64_t whole, int exponent)
 }
 
 /* An infinite term makes the sum infinite. */
-GB_INLINE void gb_exact_sum_add_real(gb_exact_sum *sum, double term) {
+GB_ANYWHERE void gb_exact_sum_add_real(gb_exact_sum *sum, double term) {
     const uint64_t hidden_bit = UINT64_C(1) << 52;
     gb_number number;
     number.real = term;

@@ -70,12 +70,13 @@ typedef struct gb_closeness_kernels {
 } gb_closeness_kernels;
 
 extern const gb_closeness_kernels gb_closeness_hops_cpu, gb_closeness_weights_cpu;
+extern const gb_closeness_kernels gb_closeness_hops_cuda, gb_closeness_weights_cuda;
 
 /* For a whole copy only, so it has no fields, and any number of lanes. It measures by the part's
  * weights, if there are any, and reads `sources` until the batch ends. */
 extern const gb_closeness_kernels gb_closeness_solo_cpu;
 
-GB_INLINE void gb_closeness_sums_add(gb_closeness_sums *sums, const gb_tally *tally) {
+GB_ANYWHERE void gb_closeness_sums_add(gb_closeness_sums *sums, const gb_tally *tally) {
     sums->reached += (int64_t)tally->reached;
     gb_exact_sum_add(&sums->farness, tally->farness, 0);
     gb_exact_sum_add(&sums->harmonic, (uint64_t)tally->harmonic, -GB_HARMONIC_BITS);

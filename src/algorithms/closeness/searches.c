@@ -11,6 +11,7 @@
 #include "base/progress.h"
 #include "base/stop.h"
 #include "base/threads.h"
+#include "device/device.h"
 #include "dist/view.h"
 
 #include <omp.h>
@@ -64,7 +65,9 @@ void gb_searches_plan(const gb_request *request, const gb_closeness_question *qu
 }
 
 static const gb_closeness_kernels *kernels_for(const gb_searches *s) {
-    return s->question.distance == GB_BY_HOPS ? &gb_closeness_hops_cpu : &gb_closeness_weights_cpu;
+    if (s->question.distance == GB_BY_HOPS)
+        return GB_KERNELS_FOR(s->graph.device, gb_closeness_hops_cpu, gb_closeness_hops_cuda);
+    return GB_KERNELS_FOR(s->graph.device, gb_closeness_weights_cpu, gb_closeness_weights_cuda);
 }
 
 /* Deals runs of sources to the copies in turn, since their cost changes along the list. */
