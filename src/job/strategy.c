@@ -83,6 +83,9 @@ static gb_status plan_algorithm(const gb_task *task, gb_request request, gb_stra
     strategy->needs = (gb_needs){0};
     strategy->on_gpu = request.on_gpu;
     gb_status status = task->algorithm->plan(&request, &strategy->needs);
+    /* These orders serve a CPU's caches. On a GPU the first would give one block all the hubs. */
+    if (request.on_gpu)
+        strategy->needs.by_degree = strategy->needs.by_weight = false;
     if (status == GB_OK || !request.on_gpu || !gb_setting_is(&task->settings, "backend", "auto"))
         return status;
     strategy->needs = (gb_needs){0};

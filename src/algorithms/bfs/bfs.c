@@ -3,6 +3,7 @@
 #include "algorithms/bfs/kernels.h"
 #include "algorithms/search/certificate.h"
 #include "base/memory.h"
+#include "device/device.h"
 
 enum {
     /* Renumbering by degree costs about as much as it saves in this many searches. */
@@ -11,9 +12,6 @@ enum {
     SEARCHES_TO_REPAY_IN_EDGES = 3,
     /* With fewer edges a vertex than this, no level is wide enough for a pull to pay. */
     LEAST_DEGREE_TO_PULL = 3,
-    /* A pushed edge writes at random, and a pulled one only reads a bit: this is the ratio of
-       costs. */
-    PUSH_COST = 6,
 };
 
 typedef struct bfs {
@@ -40,7 +38,7 @@ static gb_status plan(const gb_request *request, gb_needs *needs) {
 static gb_status create(gb_run *run, void **state) {
     const gb_part *part = run->part;
     bfs *self = *state = GB_NEW_ZERO(bfs, 1);
-    self->kernels = &gb_bfs_cpu;
+    self->kernels = GB_KERNELS_FOR(run->device, gb_bfs_cpu, gb_bfs_cuda);
     self->may_pull = !gb_setting_is(run->settings, "method", "top-down") && part->in.offsets &&
                      part->facts.entries / LEAST_DEGREE_TO_PULL >= part->facts.vertices;
     return gb_agree(part->comm, self->kernels->create(run, self->may_pull, &self->work));
@@ -51,16 +49,6 @@ static void destroy(void *state) {
     self->kernels->destroy(self->work);
     free(self->tree.parent_rows);
     free(self);
-}
-
-/* A vertex that pulls stops at the first edge from the frontier, or at the end of its list. */
-static bool pull_is_cheaper(const gb_graph_facts *facts, gb_bfs_level frontier, gb_bfs_level seen) {
-    double unvisited = (double)(facts->vertices - seen.masters);
-    double unexplored = (double)GB_MAX(facts->entries - seen.edges, 0);
-    double edges_to_a_hit = 1 + unexplored / (double)GB_MAX(frontier.edges, 1);
-    double sweep = (double)facts->vertices / 16;
-    return sweep + GB_MIN(unexplored, unvisited * edges_to_a_hit) <
-           PUSH_COST * (double)frontier.edges;
 }
 
 static int64_t run_levels(const gb_part *part, bfs *self, gb_bfs_level frontier) {
@@ -74,7 +62,7 @@ static int64_t run_levels(const gb_part *part, bfs *self, gb_bfs_level frontier)
             return level - 1;
         seen.masters += frontier.masters;
         seen.edges += frontier.edges;
-        bool pulls = self->may_pull && pull_is_cheaper(&part->facts, frontier, seen);
+        bool pulls = self->may_pull && gb_bfs_pull_is_cheaper(&part->facts, frontier, seen);
         (pulls ? kernels->pull : kernels->push)(self->work, level);
         if (part->comm.size > 1) {
             gb_field news = kernels->news(self->work, level);

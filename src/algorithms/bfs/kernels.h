@@ -11,6 +11,20 @@ typedef struct gb_bfs_level {
     int64_t edges; /* that leave its masters and mirrors here; an estimate will do */
 } gb_bfs_level;
 
+/* A vertex that pulls stops at the first edge from the frontier, or at the end of its list. */
+GB_ANYWHERE bool gb_bfs_pull_is_cheaper(const gb_graph_facts *facts, gb_bfs_level frontier,
+                                        gb_bfs_level seen) {
+    /* A pushed edge writes at random, and a pulled one only reads a bit: this is the ratio of
+       costs. */
+    const double push_cost = 6;
+    double unvisited = (double)(facts->vertices - seen.masters);
+    double unexplored = (double)GB_MAX(facts->entries - seen.edges, 0);
+    double edges_to_a_hit = 1 + unexplored / (double)GB_MAX(frontier.edges, 1);
+    double sweep = (double)facts->vertices / 16;
+    return sweep + GB_MIN(unexplored, unvisited * edges_to_a_hit) <
+           push_cost * (double)frontier.edges;
+}
+
 typedef struct gb_bfs_kernels {
     gb_status (*create)(const gb_run *run, bool may_pull, void **work);
     void (*destroy)(void *work);
@@ -39,6 +53,6 @@ typedef struct gb_bfs_kernels {
     gb_status (*finish)(void *work, gb_tree *tree);
 } gb_bfs_kernels;
 
-extern const gb_bfs_kernels gb_bfs_cpu;
+extern const gb_bfs_kernels gb_bfs_cpu, gb_bfs_cuda;
 
 #endif

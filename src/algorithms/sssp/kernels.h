@@ -67,6 +67,6 @@ typedef struct gb_sssp_kernels {
     gb_status (*finish)(void *work, gb_tree *tree);
 } gb_sssp_kernels;
 
-extern const gb_sssp_kernels gb_sssp_cpu;
+extern const gb_sssp_kernels gb_sssp_cpu, gb_sssp_cuda;
 
 #endif

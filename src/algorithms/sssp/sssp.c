@@ -4,6 +4,7 @@
 #include "algorithms/search/certificate.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "device/device.h"
 
 #include <inttypes.h>
 
@@ -65,7 +66,9 @@ static gb_status create(gb_run *run, void **state) {
     const gb_part *part = run->part;
     gb_sssp_search *search = *state = GB_NEW_ZERO(gb_sssp_search, 1);
     search->part = part;
-    search->kernels = gb_equal(run->needs.method, "spmv") ? &gb_sssp_spmv : &gb_sssp_cpu;
+    search->kernels = gb_equal(run->needs.method, "spmv")
+                          ? &gb_sssp_spmv
+                          : GB_KERNELS_FOR(run->device, gb_sssp_cpu, gb_sssp_cuda);
     /* Narrow distances are tried first. compute() widens them if a sum comes near their limit. */
     search->rules.type =
         part->facts.weight_type == GB_F64                                                  ? GB_F64

@@ -1,0 +1,195 @@
+/* The levels of a search on the device. Every vertex enters one queue once, and a level is a run of
+ * it. The same steps serve the host's round loop, a kernel each, and one cooperative kernel. */
+#include "device/cooperative.cuh"
+#include "device/packer.cuh"
+#include "device/traverse.cuh"
+
+extern "C" {
+#include "algorithms/bfs/kernels.h"
+}
+
+using namespace gb;
+
+namespace {
+
+/* These only grow during a search, so no step has to wait for them to be reset. */
+struct totals {
+    int64_t queued;
+    gb_bfs_level seen;
+    int64_t rounds;
+};
+
+struct search {
+    device_memory memory;
+    packer exchange;
+    edge_lists out, in;
+    gb_graph_facts facts;
+    int64_t owned, count;
+    bool may_pull;
+    int32_t *level, *level_on_host; /* -1 until its level is complete */
+    gb_vertex *parent, *parent_on_host, *queue;
+    uint64_t *visited, *fresh;
+    totals *total;
+
+    int64_t head, tail; /* the frontier's run of the queue */
+    gb_bfs_level seen;
+
+    __device__ void visit(gb_vertex vertex, gb_vertex from) const {
+        if (claim_bit(visited, vertex)) {
+            parent[vertex] = from;
+            append(queue, &total->queued, vertex);
+        }
+    }
+
+    /* The steps. Every thread of the grid calls them. */
+
+    __device__ void push(int64_t first, int64_t end) const {
+        for_each_edge(out, end - first, listed_in{queue + first},
+                      [&](gb_vertex from, int64_t edge) { visit(out.targets[edge], from); });
+    }
+
+    __device__ void pull() const {
+        auto unvisited = [&](int64_t v) { return level[v] < 0 ? (gb_vertex)v : GB_NO_VERTEX; };
+        for_each_list(in, count, unvisited, [&](auto team, gb_vertex vertex) {
+            int64_t end = in.offsets[vertex + 1];
+            for (int64_t first = in.offsets[vertex]; first < end; first += team.size) {
+                int64_t edge = first + team.rank();
+                bool hit = edge < end && level[in.targets[edge]] >= 0;
+                if (hit)
+                    visit(vertex, in.targets[edge]);
+                if (team.any(hit))
+                    break;
+            }
+        });
+    }
+
+    __device__ void settle(int64_t first, int64_t end, int32_t new_level) const {
+        int64_t masters = 0, edges = 0;
+        for (int64_t i : grid_range(end - first)) {
+            gb_vertex vertex = queue[first + i];
+            level[vertex] = new_level;
+            masters += vertex < owned;
+            edges += out.degree(vertex);
+            if (fresh)
+                fresh[vertex / 64] = 0;
+        }
+        add_to_total(&total->seen.masters, masters);
+        add_to_total(&total->seen.edges, edges);
+    }
+};
+
+gb_status create(const gb_run *run, bool may_pull, void **work) {
+    const gb_part *part = run->part;
+    search &s = *(search *)(*work = GB_NEW_ZERO(search, 1));
+    s.facts = part->facts;
+    s.owned = part->owned;
+    s.count = part->count;
+    s.may_pull = may_pull;
+    bool pulls_apart = may_pull && part->in.offsets != part->out.offsets;
+    s.out.want(s.memory, part, &part->out, false);
+    if (pulls_apart)
+        s.in.want(s.memory, part, &part->in, false);
+    s.exchange.want(s.memory, part, 0);
+    s.memory.want(s.level, s.count);
+    s.memory.want(s.parent, s.count);
+    s.memory.want(s.queue, s.count);
+    s.memory.want(s.visited, words_for(s.count));
+    s.memory.want(s.fresh, part->comm.size > 1 ? words_for(s.count) : 0);
+    s.memory.want(s.total, 1);
+    s.memory.want_pinned(s.level_on_host, s.count);
+    s.memory.want_pinned(s.parent_on_host, s.count);
+    gb_status status = s.memory.allocate();
+    if (!pulls_apart)
+        s.in = s.out;
+    return status;
+}
+
+gb_bfs_level advance(void *work, int32_t level) {
+    search &self = *(search *)work;
+    const search s = self;
+    launch(s.count - s.tail, [=] __device__ { s.settle(s.tail, s.total->queued, level); });
+    totals now = fetch(s.total);
+    self.head = s.tail;
+    self.tail = now.queued;
+    self.seen = now.seen;
+    return {now.seen.masters - s.seen.masters, now.seen.edges - s.seen.edges};
+}
+
+gb_bfs_level start(void *work, gb_vertex source) {
+    search &self = *(search *)work;
+    self.head = self.tail = 0;
+    self.seen = {0, 0};
+    const search s = self;
+    fill_bytes(s.level, 0xff, s.count);
+    fill_bytes(s.parent, 0, s.count);
+    fill_bytes(s.visited, 0, words_for(s.count));
+    fill_bytes(s.fresh, 0, s.fresh ? words_for(s.count) : 0);
+    fill_bytes(s.total, 0, 1);
+    if (source != GB_NO_VERTEX)
+        for_each(1, [=] __device__(int64_t) { s.visit(source, GB_NO_VERTEX); });
+    return advance(work, 0);
+}
+
+void push(void *work, int32_t) {
+    const search s = *(search *)work;
+    launch(s.tail - s.head, [=] __device__ { s.push(s.head, s.tail); });
+}
+
+void pull(void *work, int32_t) {
+    const search s = *(search *)work;
+    launch(s.count, [=] __device__ { s.pull(); });
+}
+
+gb_field news(void *work, int32_t) {
+    const search s = *(search *)work;
+    launch(s.count - s.tail, [=] __device__ {
+        for (int64_t i : grid_range(s.total->queued - s.tail))
+            claim_bit(s.fresh, s.queue[s.tail + i]);
+    });
+    gb_field field = s.exchange.field({nullptr, GB_NONE}, 1, GB_COPY, s.fresh, s.visited);
+    field.list = s.queue;
+    field.listed = &s.total->queued;
+    field.origin = s.parent;
+    return field;
+}
+
+/* Each total is read by all threads in a step that does not change it, so they agree on the way. */
+int64_t run_alone(void *work) {
+    const search s = *(search *)work;
+    launch_cooperative(s.count, [=] __device__ {
+        int64_t head = s.head, tail = s.tail;
+        gb_bfs_level frontier = s.seen, seen = s.seen;
+        int32_t level = 0;
+        while (head < tail) {
+            if (s.may_pull && gb_bfs_pull_is_cheaper(&s.facts, frontier, seen))
+                s.pull();
+            else
+                s.push(head, tail);
+            sync_grid();
+            head = tail;
+            tail = s.total->queued;
+            s.settle(head, tail, ++level);
+            sync_grid();
+            frontier = {tail - head, s.total->seen.edges - seen.edges};
+            seen = {tail, seen.edges + frontier.edges};
+        }
+        if (grid_rank() == 0)
+            s.total->rounds = level;
+    });
+    return fetch(&s.total->rounds);
+}
+
+gb_status finish(void *work, gb_tree *tree) {
+    const search &s = *(search *)work;
+    download(s.level_on_host, s.level, s.count);
+    download(s.parent_on_host, s.parent, s.count);
+    tree->distance = {s.level_on_host, GB_I32};
+    tree->parent = s.parent_on_host;
+    return GB_OK;
+}
+
+} // namespace
+
+const gb_bfs_kernels gb_bfs_cuda = {
+    create, destroy<search>, start, push, pull, news, advance, run_alone, finish,
+};
