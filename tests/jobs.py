@@ -22,7 +22,7 @@ def overflowing_graph(path):
 
 def slow_task(gb):
     """The settings of a task that takes a second or more, and can save after every source."""
-    gb("generate", "grid", "slow.h5", "--scale", 16, "--weights", "1:99")
+    gb("generate", "grid", "slow.h5", "--scale", 14, "--weights", "1:99")
     return [
         "graph=slow.h5",
         "algorithm=sssp",

@@ -81,9 +81,9 @@ def job_ids(gb, slurm, *job):
 
 
 def start_again(slurm, job_id):
-    """Slurm holds a requeued job back for two minutes."""
+    """Slurm holds a requeued job back for two minutes. A node refuses it within the same second."""
     wait_until(lambda: slurm("squeue", "-h", "-j", job_id, "-o", "%T") == "PENDING")
-    slurm("scontrol", "update", f"JobId={job_id}", "StartTime=now")
+    slurm("scontrol", "update", f"JobId={job_id}", "StartTime=now+2")
 
 
 def test_the_cluster_is_out_of_reach(cluster):

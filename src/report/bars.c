@@ -23,16 +23,21 @@ static double segment_seconds(const gb_measures *measures, int segment) {
            (segment == GB_COMPUTE ? communicate : 0);
 }
 
+/* What the tasks on one card share. Methods share a card too, unless policies do. */
+static const char *card_keys(const gb_report *report, const gb_report_row *row) {
+    if (gb_list_has(&report->keys, "policy"))
+        return row->weak ? "algorithm method" : "graph algorithm method";
+    return row->weak ? "algorithm" : "graph algorithm";
+}
+
 static char *card_name(const gb_report *report, const gb_report_row *row) {
-    return !row->measured
-               ? NULL
-               : gb_describe_by(report, row, row->weak ? "algorithm" : "graph algorithm");
+    return row->measured ? gb_describe_by(report, row, card_keys(report, row)) : NULL;
 }
 
 /* What tells a task from the others on its card. */
 static void write_label(const gb_report *report, const gb_report_row *row, const char *also_without,
                         FILE *out) {
-    char *keys = gb_format("algorithm %s %s", row->weak ? "" : "graph", also_without);
+    char *keys = gb_format("%s %s", card_keys(report, row), also_without);
     char *label = gb_describe_without(report, row, keys);
     gb_html(out, "<td>{}", label);
     free(label);
@@ -124,11 +129,12 @@ static void write_balance(const gb_report *report, const gb_row_group *card, FIL
 static void write_cards(const gb_report *report, gb_row_namer *name_of, const char *if_none,
                         void (*write_rows)(const gb_report *, const gb_row_group *, FILE *),
                         FILE *out) {
+    enum { OPEN_CARDS = 4, FEW_ROWS = 100 }; /* a screen or two; the rest open on a click */
     gb_row_groups cards = gb_group_rows(report, name_of);
     if (cards.count == 0)
         fprintf(out, "<p>%s</p>\n", if_none);
     for (int64_t i = 0; i < cards.count; i++) {
-        gb_html_card(out, &cards, i);
+        gb_html_card(out, cards.items[i].name, i < OPEN_CARDS || report->count <= FEW_ROWS);
         fputs("<table>", out);
         write_rows(report, &cards.items[i], out);
         fputs("</table></details>\n", out);

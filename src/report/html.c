@@ -37,7 +37,7 @@ const char gb_page_style[] =
     ".legend{display:flex;flex-wrap:wrap;gap:2px 16px;margin:6px 0 10px;font-size:13px}\n"
     ".legend i{display:inline-block;width:11px;height:11px;border-radius:2px;margin-right:5px;"
     "background:var(--c)}\n"
-    ".charts{display:flex;flex-wrap:wrap;gap:8px}svg{flex:1 1 260px;max-width:480px;min-width:0}\n"
+    ".charts{margin-top:6px;display:flex;flex-wrap:wrap;gap:8px}svg{flex:1 1 260px;max-width:420px;min-width:0}\n"
     "svg text{fill:var(--soft);font-size:11px}.grid{stroke:var(--line)}\n"
     "polyline{fill:none;stroke:var(--c);stroke-width:1.8}circle{fill:var(--c)}\n"
     ".range{stroke:var(--c)}.ideal{stroke:var(--soft);stroke-width:1.2;stroke-dasharray:5 4}\n";
@@ -67,11 +67,6 @@ void gb_html_legend_entry(FILE *out, int color, const char *name) {
     gb_html(out, "{}</span>", name);
 }
 
-void gb_html_card(FILE *out, const gb_row_groups *groups, int64_t index) {
-    enum { OPEN_CARDS = 4, FEW_ROWS = 60 }; /* about two screens of a section */
-    int64_t rows = 0;
-    for (int64_t i = 0; i <= index && rows <= FEW_ROWS; i++)
-        rows += groups->items[i].count;
-    gb_html(out, "<details{}><summary>{}</summary>\n",
-            index < OPEN_CARDS || rows <= FEW_ROWS ? " open" : "", groups->items[index].name);
+void gb_html_card(FILE *out, const char *title, bool open) {
+    gb_html(out, "<details{}><summary>{}</summary>\n", open ? " open" : "", title);
 }

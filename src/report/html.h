@@ -2,7 +2,8 @@
 #ifndef GB_REPORT_HTML_H
 #define GB_REPORT_HTML_H
 
-#include "report/report.h"
+#include <stdbool.h>
+#include <stdio.h>
 
 /* The style sheet has the classes c0 to c7, each of which sets the colour --c. */
 enum { GB_COLORS = 8 };
@@ -15,7 +16,7 @@ void gb_html(FILE *out, const char *markup, ...);
 
 void gb_html_legend_entry(FILE *out, int color, const char *name);
 
-/* Starts the card of one group of rows, which "</details>" ends. Only the first few are open. */
-void gb_html_card(FILE *out, const gb_row_groups *groups, int64_t index);
+/* Starts a card that folds, which "</details>" ends. */
+void gb_html_card(FILE *out, const char *title, bool open);
 
 #endif

@@ -54,7 +54,7 @@ static char *describe(const gb_report *report, const gb_report_row *row, const c
     gb_builder text = {0};
     for (int64_t i = 0; i < report->keys.count; i++) {
         const char *key = report->keys.items[i], *label = row->labels.items[i];
-        if (!*label || gb_is_one_of(key, keys) != keep)
+        if (!gb_setting_given(row->settings, key) || gb_is_one_of(key, keys) != keep)
             continue;
         bool speaks_for_itself =
             gb_is_one_of(key, "graph algorithm method policy backend") && !gb_equal(label, "auto");

@@ -114,7 +114,7 @@ static void draw_y_ticks(const chart *c, FILE *out) {
     static const double dense[] = {1, 1.5, 2, 3, 4, 5, 7, 0}, usual[] = {1, 2, 5, 0},
                         sparse[] = {1, 0};
     double ratio = c->y.high / c->y.low;
-    const double *steps = ratio < 6 ? dense : ratio < 500 ? usual : sparse;
+    const double *steps = ratio < 6 ? dense : ratio < 1000 ? usual : sparse;
     for (int power = (int)floor(log10(c->y.low)); pow(10, power) <= c->y.high; power++)
         for (const double *step = steps; *step > 0; step++) {
             double value = *step * pow(10, power), y = y_of(c, value);
@@ -221,13 +221,14 @@ static void write_card(const gb_report *report, gb_row_group *card, FILE *out) {
 }
 
 void gb_write_scaling_cards(const gb_report *report, FILE *out) {
+    enum { OPEN_CARDS = 8 }; /* a screen or two; the rest open on a click */
     gb_row_groups cards = gb_group_rows(report, card_name);
     if (cards.count == 0)
         fputs("<p>There is no curve: that takes results for one task on two or more numbers of "
               "cores, as <code>ranks = 1, 2, 4</code> gives.</p>\n",
               out);
     for (int64_t i = 0; i < cards.count; i++) {
-        gb_html_card(out, &cards, i);
+        gb_html_card(out, cards.items[i].name, i < OPEN_CARDS);
         write_card(report, &cards.items[i], out);
         fputs("</details>\n", out);
     }

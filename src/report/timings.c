@@ -5,10 +5,8 @@
 #include <inttypes.h>
 
 const char gb_timings_legend[] =
-    "compute: median of the repeats, all sources. spread: their range over it. total: with every "
-    "phase.\n"
-    "speed-up, efficiency: against the same task on the fewest cores (ranks x threads);\n"
-    "where the graph grows with the cores, by edges per second.\n";
+    "Compute is the median of the repeats, and spread their range. Total adds the other phases.\n"
+    "Speed-up is against the same task on the fewest cores (weak scaling: in edges per second).\n";
 
 static void add_number(gb_text_table *table, bool known, int decimals, const char *unit,
                        double value) {
