@@ -28,7 +28,7 @@ def slow_task(gb):
         "algorithm=sssp",
         "threads=1",
         "sssp.method=spmv",
-        "sssp.sources=random:24",
+        "sssp.sources=random:16",
     ]
 
 
@@ -69,7 +69,7 @@ def only_answer(folder):
         }
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=15):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"

@@ -101,10 +101,10 @@ def test_ranks_are_bound_only_where_they_fit(gb, output):
         "OMP_WAIT_POLICY": None
     }
     job = ["graph=g.h5", "algorithm=bfs", "ranks=2"]
-    crowded = gb("run", *job, "threads=4096", env=env).stdout
+    crowded = gb("run", *job, "threads=4096", status=1, env=env).stdout
     assert crowded.startswith("passive -n 2") and "--bind-to none" in crowded
     if len(os.sched_getaffinity(0)) >= 2:
-        fitting = gb("run", *job, "threads=1", env=env).stdout
+        fitting = gb("run", *job, "threads=1", status=1, env=env).stdout
         assert fitting.startswith(" -n 2")
         assert "--map-by slot:PE=1" in fitting or "--bind-to none" in fitting
 

@@ -72,6 +72,8 @@ def cluster():
 def slurm(cluster, gb):
     small_graph(gb.folder / "g.h5")
     yield cluster
+    for log in [*cluster.folder.glob("slurm*.log"), *gb.folder.glob("*/logs/*/*.log")]:
+        print(log.name, *log.read_text().splitlines()[-20:], sep="\n    ")  # shown on a failure
     cluster("scancel", "--me")
     cluster.wait_until_idle()
 
@@ -83,6 +85,7 @@ def job_ids(gb, slurm, *job):
 def start_again(slurm, job_id):
     """Slurm holds a requeued job back for two minutes. A node refuses it within the same second."""
     wait_until(lambda: slurm("squeue", "-h", "-j", job_id, "-o", "%T") == "PENDING")
+    wait_until(lambda: not any(slurm.folder.glob("spool-*/n?_*")))  # the sockets of old steps
     slurm("scontrol", "update", f"JobId={job_id}", "StartTime=now+2")
 
 

@@ -16,6 +16,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -166,7 +167,7 @@ static gb_status judge_silent_end(const gb_child *child, bool began, int wait_st
     if (code > SIGNAL_BASE && code < SIGNAL_BASE + NSIG)
         return gb_fail(GB_FAILED, "the task was ended by a signal: %s",
                        strsignal(code - SIGNAL_BASE));
-    return gb_fail(GB_FAILED, "%s ended with exit status %d; to see why, try '%s -n 2 hostname'",
+    return gb_fail(GB_FAILED, "%s ended with exit status %d and no result; to see why, try '%s -n 2 hostname'",
                    child->command.items[0], code, child->command.items[0]);
 }
 
@@ -186,6 +187,14 @@ static gb_status judge_failure(const gb_child *child, const gb_task *task, int w
     return status;
 }
 
+/* Changes whenever the result is written, since that replaces the file. */
+static uint64_t result_stamp(const gb_task *task) {
+    struct stat found;
+    if (stat(task->result_path, &found) != 0)
+        return 0;
+    return found.st_ino + (uint64_t)found.st_ctim.tv_sec + (uint64_t)found.st_ctim.tv_nsec;
+}
+
 gb_status gb_run_in_child(gb_child *child, const gb_task *task, bool afresh) {
     gb_list_add_words(&child->defaults,
                       "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1");
@@ -195,13 +204,14 @@ gb_status gb_run_in_child(gb_child *child, const gb_task *task, bool afresh) {
     if (afresh)
         gb_list_add(&child->command, "--force");
     gb_attempt_forget(task);
+    uint64_t before = result_stamp(task);
     int wait_status = 0;
     gb_status status = make_output_folder(task);
     if (status == GB_OK)
         status = gb_supervise(child, task->config, &wait_status);
     if (status != GB_OK)
         gb_attempt_end(task, gb_attempt_begin(task), status);
-    else if (wait_status != 0)
+    else if (wait_status != 0 || result_stamp(task) == before) /* srun may fail with status 0 */
         status = judge_failure(child, task, wait_status);
     gb_child_free(child);
     return status;

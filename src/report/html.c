@@ -37,7 +37,8 @@ const char gb_page_style[] =
     ".legend{display:flex;flex-wrap:wrap;gap:2px 16px;margin:6px 0 10px;font-size:13px}\n"
     ".legend i{display:inline-block;width:11px;height:11px;border-radius:2px;margin-right:5px;"
     "background:var(--c)}\n"
-    ".charts{margin-top:6px;display:flex;flex-wrap:wrap;gap:8px}svg{flex:1 1 260px;max-width:420px;min-width:0}\n"
+    ".charts{margin-top:6px;display:flex;flex-wrap:wrap;gap:8px}svg{flex:1 1 "
+    "260px;max-width:420px;min-width:0}\n"
     "svg text{fill:var(--soft);font-size:11px}.grid{stroke:var(--line)}\n"
     "polyline{fill:none;stroke:var(--c);stroke-width:1.8}circle{fill:var(--c)}\n"
     ".range{stroke:var(--c)}.ideal{stroke:var(--soft);stroke-width:1.2;stroke-dasharray:5 4}\n";
