@@ -18,6 +18,7 @@ enum {
     ROUNDS_TO_REPAY = 4, /* making the tiles takes as long as two plain rounds; each saves half */
     CACHED_SHARES = 1 << 18, /* 2 MiB: reads within this span are fast as they are */
     LEAST_TILE_EDGES = 16,   /* on average; below it the tiles' own cost takes over */
+    SHORT_LIST = 8, /* a loop over fewer edges mostly costs its mispredicted end; tiles have none */
     SAMPLES = 1024,
 
     SHARES_PER_LINE = GB_CACHE_LINE / sizeof(double),
@@ -66,7 +67,9 @@ gb_tiles gb_tiles_new(const gb_part *part, int64_t rounds) {
         tiles.band_bits--;
     tiles.bands = (((int64_t)part->count - 1) >> tiles.band_bits) + 1;
     tiles.windows = (part->count - 1) / WINDOW + 1;
-    if (part->edges / LEAST_TILE_EDGES < tiles.bands * tiles.windows || !is_scattered(&part->in))
+    bool short_lists = part->edges < SHORT_LIST * (int64_t)part->count;
+    if (part->edges / LEAST_TILE_EDGES < tiles.bands * tiles.windows ||
+        !(short_lists || is_scattered(&part->in)))
         return tiles;
 
     tiles.edges = GB_NEW(uint32_t, part->edges);
