@@ -5,7 +5,10 @@
 
 #define NO_TICKET UINT64_MAX
 
-enum { AHEAD = 12 }; /* items between a prefetch and its use: about one trip to memory */
+enum {
+    AHEAD = 12,      /* items between a prefetch and its use: about one trip to memory */
+    BLIND_STEPS = 4, /* reach nearly every root, for less than a mispredicted loop would cost */
+};
 
 /* A ticket is an edge in 64 bits, so that one atomic operation offers it to a component: the
  * leading bits of its weight and smaller row, then its index in the batch. Only tickets that agree
@@ -143,9 +146,16 @@ static void hook_block(boruvka self, int64_t block) {
     }
 }
 
-/* Points `v`, and all on its way, at their root. Other threads may do the same. */
+/* Points `v`, and on a long way all that it passes, at their root. Other threads may do the same.
+ */
 GB_INLINE gb_vertex flatten(gb_vertex *parent, gb_vertex v) {
     gb_vertex root = v;
+    for (int step = 0; step < BLIND_STEPS; step++)
+        root = GB_LOAD_SHARED(&parent[root]);
+    if (GB_LIKELY(GB_LOAD_SHARED(&parent[root]) == root)) {
+        GB_STORE_SHARED(&parent[v], root);
+        return root;
+    }
     for (gb_vertex above; (above = GB_LOAD_SHARED(&parent[root])) != root;)
         root = above;
     for (gb_vertex above; (above = GB_LOAD_SHARED(&parent[v])) != root; v = above)
@@ -176,7 +186,7 @@ static void list_roots(const boruvka *self, bool afresh) {
                 self->best[v] = NO_TICKET;
             }
             self->roots[first + count] = v;
-            count += flatten(self->parent, v) == v;
+            count += afresh || flatten(self->parent, v) == v;
         }
         self->root_fill[block] = count;
     }

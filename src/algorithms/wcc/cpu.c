@@ -63,7 +63,7 @@ static const gb_vertex *link_sample(void *work) {
 #pragma omp for schedule(static)
         for (gb_vertex v = 0; v < count; v++)
             parent[v] = v;
-        /* Long runs of vertices keep the threads out of each other's sets in a mesh. */
+            /* Long runs of vertices keep the threads out of each other's sets in a mesh. */
 #pragma omp for schedule(guided, CHUNK)
         for (gb_vertex u = 0; u < out.rows; u++) {
             if (out.rows - u > 2 * AHEAD) {
