@@ -68,6 +68,7 @@ StateSaveLocation=$folder/state
 SlurmdSpoolDir=$folder/spool-%n
 SlurmctldPidFile=$folder/slurmctld.pid
 SlurmdPidFile=$folder/slurmd-%n.pid
+SlurmdLogFile=$folder/slurmstepd-%n.log
 TmpFS=$folder/tmp-%n
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none

@@ -85,7 +85,7 @@ def job_ids(gb, slurm, *job):
 def start_again(slurm, job_id):
     """Slurm holds a requeued job back for two minutes. A node refuses it within the same second."""
     wait_until(lambda: slurm("squeue", "-h", "-j", job_id, "-o", "%T") == "PENDING")
-    wait_until(lambda: not any(slurm.folder.glob("spool-*/n?_*")))  # the sockets of old steps
+    wait_until(lambda: not any(slurm.folder.glob("spool-*/*pmix*")))  # its old step has gone
     slurm("scontrol", "update", f"JobId={job_id}", "StartTime=now+2")
 
 

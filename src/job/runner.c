@@ -167,7 +167,8 @@ static gb_status judge_silent_end(const gb_child *child, bool began, int wait_st
     if (code > SIGNAL_BASE && code < SIGNAL_BASE + NSIG)
         return gb_fail(GB_FAILED, "the task was ended by a signal: %s",
                        strsignal(code - SIGNAL_BASE));
-    return gb_fail(GB_FAILED, "%s ended with exit status %d and no result; to see why, try '%s -n 2 hostname'",
+    return gb_fail(GB_FAILED,
+                   "%s ended with exit status %d and no result; to see why, try '%s -n 2 hostname'",
                    child->command.items[0], code, child->command.items[0]);
 }
 
