@@ -6,8 +6,9 @@
 #define NO_TICKET UINT64_MAX
 
 enum {
-    AHEAD = 12,      /* items between a prefetch and its use: about one trip to memory */
-    BLIND_STEPS = 4, /* reach nearly every root, for less than a mispredicted loop would cost */
+    AHEAD = 12,        /* items between a prefetch and its use: about one trip to memory */
+    BLIND_STEPS = 4,   /* reach nearly every root, for less than a mispredicted loop would cost */
+    SPARSE_DEGREE = 6, /* up to here, most edges would go into a batch */
 };
 
 /* A ticket is an edge in 64 bits, so that one atomic operation offers it to a component: the
@@ -210,9 +211,50 @@ static bool run_round(const boruvka *self, bool first) {
     return edges > 0;
 }
 
+/* Of a vertex's edges with equal keys, the one to the smallest row is first. */
+GB_INLINE gb_local_edge lightest_in_list(gb_view out, gb_vertex u) {
+    uint64_t least = UINT64_MAX;
+    gb_vertex other = GB_NO_VERTEX;
+    for (int64_t e = out.offsets[u]; e < out.offsets[u + 1]; e++) {
+        uint64_t key = gb_weight_key(out.weights, e);
+        gb_vertex v = out.targets[e];
+        uint64_t better = -(uint64_t)((v != u) & ((key < least) | ((key == least) & (v < other))));
+        least ^= (least ^ key) & better;
+        other ^= (other ^ v) & (gb_vertex)better;
+    }
+    other = other == GB_NO_VERTEX ? u : other;
+    return (gb_local_edge){least, GB_MIN(u, other), GB_MAX(u, other)};
+}
+
+/* The first round straight from the lists, which must be whole and numbered by row. It needs no
+ * atomic operation, and halves the batch of a graph that would have gone into it entirely. */
+static void hook_by_lists(const boruvka *self) {
+    const gb_view out = self->part->out;
+    gb_vertex *choice = self->roots;
+#pragma omp parallel firstprivate(out) if (self->part->count > GB_PARALLEL_ITEMS)
+    {
+#pragma omp for schedule(guided, GB_MST_BLOCK)
+        for (gb_vertex v = 0; v < self->part->count; v++) {
+            gb_local_edge edge = self->forest[v] = lightest_in_list(out, v);
+            choice[v] = edge.from ^ edge.to ^ v;
+            self->best[v] = NO_TICKET;
+        }
+#pragma omp for schedule(static)
+        for (gb_vertex v = 0; v < self->part->count; v++)
+            self->parent[v] = GB_MIN(choice[v], choice[choice[v]] == v ? v : GB_NO_VERTEX);
+    }
+}
+
 static const gb_local_edge *local_forest(void *work, int64_t *rounds) {
     boruvka *self = work;
-    for (bool afresh = true, done = false; !done; afresh = false) {
+    const gb_part *part = self->part;
+    bool by_lists =
+        part->comm.size == 1 && !part->rows && part->edges < SPARSE_DEGREE * (int64_t)part->count;
+    if (by_lists) {
+        hook_by_lists(self);
+        ++*rounds;
+    }
+    for (bool afresh = !by_lists, done = false; !done; afresh = false) {
         list_roots(self, afresh);
         done = gb_batch_fill(&self->batch, self->part, afresh ? NULL : self->parent);
         for (bool first = true; run_round(self, first); first = false)
