@@ -31,6 +31,7 @@ typedef struct audit {
     int64_t half_count;
     int64_t *group;        /* [count], as a row */
     gb_forest_edge *claim; /* in file order, at each group's row */
+    uint64_t *floor; /* [count] no edge that leaves the group from this vertex has a smaller key */
 } audit;
 
 static gb_status read_edges(audit *self, const gb_answer *answer) {
@@ -97,8 +98,33 @@ static int64_t *make_claims(audit *self, int64_t *claims) {
     return ends;
 }
 
-/* Compares the claims with the graph's edges. Only an edge as light as a claim needs a closer look.
- */
+/* True if the list holds its group's claim. Only an edge as light as that needs a closer look. */
+static bool check_list(const audit *self, gb_vertex u, gb_forest_edge claim,
+                       gb_forest_edge *missed) {
+    const gb_view out = self->part->out;
+    const int64_t *group = self->group;
+    uint64_t floor = UINT64_MAX;
+    bool found = false;
+    for (int64_t e = out.offsets[u], end = out.offsets[u + 1]; e < end; e++) {
+        uint64_t key = gb_weight_key(out.weights, e);
+        if (key <= claim.key && group[out.targets[e]] == group[u])
+            continue;
+        floor = GB_MIN(floor, key);
+        if (key > claim.key)
+            continue;
+        gb_forest_edge edge =
+            gb_edge_between(key, gb_row_of(self->part, u), gb_row_of(self->part, out.targets[e]));
+        if (gb_edge_precedes(edge, claim)) {
+#pragma omp critical(mst_missed_edge)
+            *missed = gb_edge_precedes(edge, *missed) ? edge : *missed;
+        } else {
+            found |= !gb_edge_precedes(claim, edge);
+        }
+    }
+    self->floor[u] = floor;
+    return found;
+}
+
 static gb_status check_claims(const audit *self, int64_t claims) {
     const gb_part *part = self->part;
     const gb_view out = part->out;
@@ -107,19 +133,8 @@ static gb_status check_claims(const audit *self, int64_t claims) {
     int64_t found = 0;
 #pragma omp parallel for schedule(dynamic, CHUNK) firstprivate(out) reduction(+ : found) if (out.rows > CHUNK)
     for (gb_vertex u = 0; u < out.rows; u++)
-        for (int64_t e = out.offsets[u], end = out.offsets[u + 1]; e < end; e++) {
-            uint64_t key = gb_weight_key(out.weights, e);
-            if (key > claim[u].key || self->group[out.targets[e]] == self->group[u])
-                continue;
-            gb_forest_edge edge =
-                gb_edge_between(key, gb_row_of(part, u), gb_row_of(part, out.targets[e]));
-            if (gb_edge_precedes(edge, claim[u])) {
-#pragma omp critical(mst_missed_edge)
-                missed = gb_edge_precedes(edge, missed) ? edge : missed;
-            } else {
-                found += !gb_edge_precedes(claim[u], edge);
-            }
-        }
+        if (self->floor[u] <= claim[u].key)
+            found += check_list(self, u, claim[u], &missed);
     free(claim);
     gb_status status = GB_OK;
     if (missed.from != INT64_MAX)
@@ -204,6 +219,7 @@ gb_status gb_mst_verify(gb_run *run, const gb_answer *answer) {
     const gb_part *part = run->part;
     audit self = {.part = part,
                   .group = GB_NEW(int64_t, part->count),
+                  .floor = GB_NEW_ZERO(uint64_t, part->count),
                   .claim = GB_NEW(gb_forest_edge, gb_home_count(part))};
     for (gb_vertex v = 0; v < part->count; v++)
         self.group[v] = gb_row_of(part, v);
@@ -214,5 +230,6 @@ gb_status gb_mst_verify(gb_run *run, const gb_answer *answer) {
     free(self.halves);
     free(self.group);
     free(self.claim);
+    free(self.floor);
     return status == GB_OK ? check_totals(part, answer, edges) : status;
 }
