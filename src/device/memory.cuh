@@ -29,7 +29,7 @@ class device_memory {
 
     /* The same for pinned host memory, which copies reach at the full speed of the bus. */
     template <class T> void want_pinned(T *&pointer, int64_t count) {
-        want(pointer, count);
+        want(pointer, GB_MAX(count, 1)); /* the C code counts on memory that is never NULL */
         blocks[block_count - 1].where = PINNED;
     }
 

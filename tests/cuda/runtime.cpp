@@ -5,6 +5,7 @@
  *   EMULATED_GPU_COOPERATIVE  0 for a GPU without cooperative launches
  *   EMULATED_GPU_SEED         for the order of the threads
  *   EMULATED_GPU_FAIL_AT      the number of a call of the runtime that is to fail, from 1
+ *   EMULATED_GPU_FAIL_RANK    the rank on which it does; 0 unless set
  *   EMULATED_GPU_LOG          a folder for a file of counts from each process
  *   EMULATED_CUDA_AWARE_MPI   1 if MPI is to take device memory */
 #include "emulation.h"
@@ -35,6 +36,11 @@ int visible_gpus() {
     return (int)setting("GPUS", -1);
 }
 
+int rank() {
+    const char *text = getenv("OMPI_COMM_WORLD_RANK");
+    return text ? atoi(text) : 0;
+}
+
 int capability() {
     return (int)setting("GPU_CAPABILITY", 80);
 }
@@ -52,8 +58,7 @@ void at_exit() {
     if (!folder)
         return;
     char path[4096];
-    const char *rank = getenv("OMPI_COMM_WORLD_RANK");
-    snprintf(path, sizeof path, "%s/%s.json", folder, rank ? rank : "0");
+    snprintf(path, sizeof path, "%s/%d.json", folder, rank());
     FILE *log = fopen(path, "w");
     if (!log)
         fault("cannot write %s", path);
@@ -95,7 +100,8 @@ cudaError_t failed(cudaError_t error) {
 }
 
 cudaError_t begin_call() {
-    static const int64_t fail_at = setting("GPU_FAIL_AT", 0);
+    static const int64_t fail_at =
+        rank() == setting("GPU_FAIL_RANK", 0) ? setting("GPU_FAIL_AT", 0) : 0;
     static const int gpus = visible_gpus();
     if (++used.calls == fail_at)
         return failed(cudaErrorUnknown);
