@@ -66,7 +66,8 @@ CASES = {
     ),
     "closeness-by-weights": (
         f"hubs reals {SMALL}",
-        "algorithm=closeness closeness.distance=weights closeness.samples=10 closeness.direction=in",
+        "algorithm=closeness closeness.distance=weights closeness.samples=10"
+        " closeness.direction=in",
     ),
     "mst": (f"hubs reals plain negative {SMALL}", "algorithm=mst"),
     "color-degree": ("hubs reals dense edge empty", "algorithm=color-degree color-degree.top=3"),
