@@ -109,6 +109,14 @@ def test_zip_steps_through_a_glob_in_numeric_order(gb, plan):
     assert columns(plan(job), "ranks", "delta") == ["1 5", "2 6"]
 
 
+def test_a_whole_list_may_be_in_quotes(gb, plan):
+    job = 'graph = "g.h5, é.h5"\nalgorithm = "bfs"\nranks = "1, 2"\nzip = "graph, ranks"\n'
+    assert columns(plan(job), "graph", "ranks") == ["g.h5 1", "é.h5 2"]
+    assert gb.run("job.ini", 'bfs.sources="17, 2"', "--task", 0)[0]["sources"].tolist() == [17, 2]
+    small_graph(gb.folder / "g.h5, é.h5")
+    assert columns(plan(job, "zip="), "graph") == ["g.h5, é.h5"] * 2
+
+
 def test_arguments_override_the_file(plan):
     rows = plan(
         CLEAN, "algorithm=sssp", "policy=", "verify=no", "SSSP.method=spmv", "sssp.delta=1,5"

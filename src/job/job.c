@@ -58,6 +58,22 @@ static gb_status resolve_paths(const source *from, const gb_entry *entry, gb_lis
     return status;
 }
 
+/* Quotes around all of "a.h5, b.h5" still make a list, unless a file has that name. */
+static void split_quoted_list(const source *from, const gb_entry *entry, gb_list *values) {
+    if (values->count != 1 || !strstr(values->items[0], ", ") || is_entry(entry, "output"))
+        return;
+    char *path = gb_path_absolute(entry->line > 0 ? from->folder : ".", values->items[0]);
+    path[gb_graph_file_length(path)] = '\0';
+    gb_list inner = {0};
+    if (access(path, F_OK) != 0 && gb_list_split(values->items[0], &inner) && inner.count > 1) {
+        gb_list_free(values);
+        *values = inner;
+    } else {
+        gb_list_free(&inner);
+    }
+    free(path);
+}
+
 static gb_status read_values(const source *from, const gb_entry *entry, gb_axis *axis) {
     bool paths = axis->setting->kind == GB_SETTING_PATH;
     gb_status status = GB_OK;
@@ -70,8 +86,10 @@ static gb_status read_values(const source *from, const gb_entry *entry, gb_axis 
                        "%s: output takes one folder; put a name that holds a comma "
                        "in double quotes",
                        entry->origin);
-    if (status == GB_OK && paths && !from->settled)
+    if (status == GB_OK && paths && !from->settled) {
+        split_quoted_list(from, entry, &axis->values);
         status = resolve_paths(from, entry, &axis->values);
+    }
     for (int64_t i = 0; i < axis->values.count && status == GB_OK; i++)
         if (strpbrk(axis->values.items[i], "\r\n"))
             status = gb_fail(GB_BAD_INPUT,

@@ -54,8 +54,10 @@ static char *canonical_number(const gb_setting *setting, const char *text) {
                                                              : NULL;
 }
 
-/* For the kinds that are words, numbers or truths. NULL if `text` is not valid. */
+/* For all kinds but paths and vertices. NULL if `text` is not valid. */
 static char *canonical(const gb_setting *setting, const char *text) {
+    if (setting->kind == GB_SETTING_TEXT)
+        return gb_strdup(text);
     char *word = gb_plain_word(text, strlen(text));
     if (gb_is_one_of(word, setting->words))
         return word;
@@ -175,7 +177,7 @@ gb_status gb_values_of(const gb_setting *setting, const gb_entry *entry, gb_list
         gb_list_take(values, join_vertices(&items));
     } else {
         for (int64_t i = 0; i < items.count && status == GB_OK; i++)
-            if (setting->kind != GB_SETTING_PATH && setting->kind != GB_SETTING_TEXT)
+            if (setting->kind != GB_SETTING_PATH)
                 status = add_canonical(setting, entry, items.items[i], values);
             else if (*items.items[i])
                 gb_list_add(values, items.items[i]);

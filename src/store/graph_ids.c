@@ -129,10 +129,13 @@ gb_status gb_graph_resolve_sources(gb_graph_file *file, const char *sources, uin
         status = random ? draw_rows(file, wanted, seed, *rows, count)
                         : find_row(file, item, &(*rows)[(*count)++]);
     }
-    gb_list_free(&list);
     if (status != GB_OK) {
         free(*rows);
         *rows = NULL;
+        /* "17, 42" in quotes is a list after all, if no vertex has that name. */
+        if (list.count == 1 && list.quoted[0] && strchr(list.items[0], ','))
+            status = gb_graph_resolve_sources(file, list.items[0], seed, rows, count);
     }
+    gb_list_free(&list);
     return status;
 }
