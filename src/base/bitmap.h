@@ -31,11 +31,16 @@ GB_INLINE void gb_bit_clear(uint64_t *bitmap, int64_t index) {
     bitmap[index >> 6] &= ~(UINT64_C(1) << (index & 63));
 }
 
-/* Sets the bit while other threads may do the same; true for the one that changed it. */
-GB_INLINE bool gb_bit_claim(uint64_t *bitmap, int64_t index) {
+/* Sets the bit, with a full fence, while other threads may do the same; true if it was clear. */
+GB_INLINE bool gb_bit_set_shared(uint64_t *bitmap, int64_t index) {
     uint64_t bit = UINT64_C(1) << (index & 63);
-    return !(__atomic_load_n(&bitmap[index >> 6], __ATOMIC_RELAXED) & bit) &&
-           !(__atomic_fetch_or(&bitmap[index >> 6], bit, __ATOMIC_SEQ_CST) & bit);
+    return !(__atomic_fetch_or(&bitmap[index >> 6], bit, __ATOMIC_SEQ_CST) & bit);
+}
+
+/* The same for a bit that is likely to be set already: it looks before it writes. */
+GB_INLINE bool gb_bit_claim(uint64_t *bitmap, int64_t index) {
+    return !(__atomic_load_n(&bitmap[index >> 6], __ATOMIC_RELAXED) >> (index & 63) & 1) &&
+           gb_bit_set_shared(bitmap, index);
 }
 
 /* The bits of word `word` that stand for indices in [first, end). */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "dist/exchange.h"
+#include "dist/patches.h"
 #include "dist/sharing.h"
 #include "dist/view.h"
 
@@ -14,6 +15,8 @@ enum {
     /* Degrees are sorted by their leading bits, which takes one counting pass. */
     DEGREE_BITS = 5,
     CLASSES = 64 << DEGREE_BITS,
+    /* A denser graph with even degrees is likelier an expander, which has no patches to find. */
+    MOST_DEGREE_FOR_PATCHES = 8,
 };
 
 static bool degrees_are_uneven(const gb_part *part, const int64_t *degrees) {
@@ -67,13 +70,8 @@ static void reorder(int64_t **values, gb_vertex *old_number, int64_t count) {
     *values = reordered;
 }
 
-void gb_part_order_by_degree(gb_part *part) {
-    int64_t *degrees = gb_part_degrees(part, &part->out);
-    part->by_degree = degrees_are_uneven(part, degrees);
-    gb_vertex *renumbered = part->by_degree ? number_by_degree(part, degrees) : NULL;
-    free(degrees);
-    if (!renumbered)
-        return;
+/* Takes `renumbered`, which gives each vertex its new number. */
+static void renumber(gb_part *part, gb_vertex *renumbered) {
     gb_vertex *old_number = GB_NEW(gb_vertex, part->count);
 #pragma omp parallel for schedule(static)
     for (gb_vertex v = 0; v < part->count; v++)
@@ -95,6 +93,21 @@ void gb_part_order_by_degree(gb_part *part) {
     free(old_number);
     gb_part_connect_views(part);
     gb_part_link_home(part);
+}
+
+void gb_part_order_by_degree(gb_part *part) {
+    int64_t *degrees = gb_part_degrees(part, &part->out);
+    part->by_degree = degrees_are_uneven(part, degrees);
+    gb_vertex *renumbered = part->by_degree ? number_by_degree(part, degrees) : NULL;
+    free(degrees);
+    if (renumbered)
+        renumber(part, renumbered);
+}
+
+void gb_part_order_by_locality(gb_part *part) {
+    if (part->comm.size == 1 && !part->by_degree &&
+        part->edges / MOST_DEGREE_FOR_PATCHES < part->count)
+        renumber(part, gb_number_by_patches(&part->out, part->count));
 }
 
 void gb_part_add_in_edges(gb_part *part) {

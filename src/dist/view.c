@@ -86,6 +86,27 @@ void gb_view_rearrange(gb_view *view, gb_vertex count, const gb_vertex *old_list
     *view = arranged;
 }
 
+gb_view gb_view_heads(const gb_view *view, gb_vertex count) {
+    if (view->offsets[count] < INT64_C(2) * GB_HEAD_EDGES * view->rows)
+        return (gb_view){0};
+    gb_view heads = {.offsets = GB_NEW(int64_t, (int64_t)count + 1), .rows = view->rows};
+#pragma omp parallel for schedule(static) if (count > GB_PARALLEL_ITEMS)
+    for (gb_vertex v = 0; v < count; v++)
+        heads.offsets[v] = GB_MIN(gb_degree(view, v), GB_HEAD_EDGES);
+    gb_counts_to_offsets(heads.offsets, count);
+    heads.targets = GB_NEW(gb_vertex, heads.offsets[count]);
+    heads.weights = gb_array_new(view->weights.type, heads.offsets[count]);
+#pragma omp parallel for schedule(static) firstprivate(heads) if (count > GB_PARALLEL_ITEMS)
+    for (gb_vertex v = 0; v < view->rows; v++) {
+        for (int64_t i = 0; i < gb_degree(&heads, v); i++) {
+            heads.targets[heads.offsets[v] + i] = view->targets[view->offsets[v] + i];
+            gb_set(heads.weights, heads.offsets[v] + i,
+                   gb_get(view->weights, view->offsets[v] + i));
+        }
+    }
+    return heads;
+}
+
 void gb_view_sort_by_weight(gb_view *view) {
     if (view->weights.type == GB_NONE)
         return;

@@ -13,6 +13,13 @@ void gb_view_rearrange(gb_view *view, gb_vertex count, const gb_vertex *old_list
 /* The same edges listed by their other end, each list ascending. */
 gb_view gb_view_transpose(const gb_view *view, gb_vertex count);
 
+/* Pulls mostly end within this many edges of a list's start. */
+enum { GB_HEAD_EDGES = 8 };
+
+/* A compact copy of the first GB_HEAD_EDGES of each list, which spares pulls most of their memory
+ * traffic. Empty, with NULL offsets, if the lists are too short for that. */
+gb_view gb_view_heads(const gb_view *view, gb_vertex count);
+
 void gb_view_sort_by_weight(gb_view *view);
 
 /* Sets view->rows. */

@@ -29,6 +29,7 @@ typedef struct gb_graph_facts {
     gb_number lightest, heaviest;       /* 1 without weights or edges */
     int64_t lightest_from, lightest_to; /* the rows of an edge that has the lightest weight */
     bool has_colors;
+    bool loop_free; /* known to have no self-loop */
     uint64_t checksum;
 } gb_graph_facts;
 

@@ -47,7 +47,7 @@ static double spread_bytes(const gb_graph_facts *facts, const gb_needs *needs,
                          : gb_narrowest_type(facts->lightest.integer, facts->heaviest.integer);
     double edge = sizeof(gb_vertex) + (double)(needs->weights ? gb_type_size(narrow) : 0);
     double read = (double)(gb_type_size(gb_row_type(facts->vertices)) +
-                           (needs->weights ? gb_type_size(facts->weight_type) : 0));
+                           (needs->weights || ranks > 1 ? gb_type_size(facts->weight_type) : 0));
     bool copied = needs->by_degree || (needs->symmetric && facts->directed) ||
                   (ranks > 1 && (policy->holder || policy->owner != gb_owner_of_slice));
     double views = needs->in_edges && facts->directed && !needs->symmetric ? 2 : 1;
@@ -85,7 +85,7 @@ static gb_status plan_algorithm(const gb_task *task, gb_request request, gb_stra
     gb_status status = task->algorithm->plan(&request, &strategy->needs);
     /* These orders serve a CPU's caches. On a GPU the first would give one block all the hubs. */
     if (request.on_gpu)
-        strategy->needs.by_degree = strategy->needs.by_weight = false;
+        strategy->needs.by_degree = strategy->needs.by_locality = strategy->needs.by_weight = false;
     if (status == GB_OK || !request.on_gpu || !gb_setting_is(&task->settings, "backend", "auto"))
         return status;
     strategy->needs = (gb_needs){0};

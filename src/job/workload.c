@@ -92,18 +92,13 @@ gb_status gb_workload_plan(gb_workload *work, bool plainly) {
 }
 
 /* Graph500 counts an undirected edge once. Counting both its ends does that, if a loop has two. */
-static int64_t *count_edge_ends(const gb_slice *slice) {
+static int64_t *count_edge_ends(const gb_slice *slice, bool loop_free) {
     int64_t *ends = GB_NEW(int64_t, slice->rows);
+    bool loops_count = !slice->directed && !loop_free;
 #pragma omp parallel for schedule(dynamic, GB_PARALLEL_ITEMS)
-    for (int64_t row = 0; row < slice->rows; row++) {
-        int64_t first = slice->offsets[row], degree = slice->offsets[row + 1] - first;
-        ends[row] = degree;
-        if (slice->directed)
-            continue;
-        gb_array list = gb_array_from(slice->targets, first);
-        int64_t at = gb_lower_bound(list, degree, slice->first_row + row);
-        ends[row] += at < degree && gb_get(list, at) == slice->first_row + row;
-    }
+    for (int64_t row = 0; row < slice->rows; row++)
+        ends[row] = slice->offsets[row + 1] - slice->offsets[row] +
+                    (loops_count && gb_slice_find_edge(slice, row, slice->first_row + row) >= 0);
     return ends;
 }
 
@@ -131,7 +126,7 @@ static gb_status distribute(gb_workload *work, gb_comm comm, gb_slice *slice,
         facts.directed = false;
         facts.entries = gb_sum(comm, slice->offsets[slice->rows]);
     }
-    int64_t *edge_ends = needs->edge_ends ? count_edge_ends(slice) : NULL;
+    int64_t *edge_ends = needs->edge_ends ? count_edge_ends(slice, facts.loop_free) : NULL;
     gb_status status =
         gb_distribute(comm, work->strategy.policy, gb_setting_text(&work->task->settings, "parts"),
                       slice, &facts, &work->part);
@@ -152,6 +147,8 @@ static gb_status distribute(gb_workload *work, gb_comm comm, gb_slice *slice,
 static void prepare(gb_part *part, const gb_needs *needs) {
     if (needs->by_degree)
         gb_part_order_by_degree(part);
+    if (needs->by_locality)
+        gb_part_order_by_locality(part);
     if (needs->hubs_first)
         gb_part_put_hubs_first(part);
     if (needs->in_edges)
@@ -169,10 +166,17 @@ static void charge(gb_workload *work, gb_phase phase, double *since) {
 static gb_status build_part(gb_workload *work, gb_comm comm, gb_graph_file *graph) {
     double since = gb_now();
     gb_graph_facts facts;
+    bool weights = work->strategy.needs.weights;
+    if (!weights)
+        gb_graph_ignore_weights(graph);
     gb_status status =
         gb_graph_read_slice(graph, work->strategy.policy->cut, &work->labels, &facts);
     if (status == GB_OK && facts.checksum != work->facts.checksum)
         status = gb_fail(GB_FAILED, "%s changed while it was being read; run the task again",
+                         gb_graph_path(graph));
+    if (status == GB_OK && weights && facts.lightest.integer != work->facts.lightest.integer)
+        status = gb_fail(GB_BAD_INPUT,
+                         "%s is damaged: the attribute lightest of data is wrong; delete it",
                          gb_graph_path(graph));
     work->io_mode = gb_graph_io_mode(graph);
     charge(work, GB_LOAD, &since);

@@ -3,6 +3,7 @@
 #include "store/checksum.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -29,21 +30,28 @@ static int read_fully(int descriptor, char *into, int64_t bytes, int64_t address
     return 0;
 }
 
-/* Visits each block, after reading it if there is a descriptor. Returns 0 or errno. */
+/* Visits each block, after reading it if there is a descriptor: into its place, or without
+ * `into.data` into memory that the next block reuses. Returns 0 or errno. */
 static int for_each_block(int descriptor, int64_t address, int64_t count, gb_array into,
                           const gb_block_visitor *visitor) {
     int64_t size = (int64_t)gb_type_size(into.type);
-    int error = 0;
-#pragma omp parallel for schedule(dynamic, BLOCKS_PER_TURN) reduction(max : error)
-    for (int64_t at = 0; at < count; at += GB_CHECKSUM_BLOCK) {
-        int64_t length = GB_MIN(count - at, GB_CHECKSUM_BLOCK);
-        if (descriptor >= 0 && error <= 0)
-            error = read_fully(descriptor, gb_array_from(into, at).data, length * size,
-                               address + at * size);
-        if (visitor && error <= 0)
-            visitor->visit(visitor->context, at, length);
+    unsigned error = 0;
+#pragma omp parallel reduction(max : error) if (count > GB_CHECKSUM_BLOCK)
+    {
+        gb_array passing = gb_array_new(into.data ? GB_NONE : into.type, GB_CHECKSUM_BLOCK);
+#pragma omp for schedule(dynamic, BLOCKS_PER_TURN)
+        for (int64_t at = 0; at < count; at += GB_CHECKSUM_BLOCK) {
+            int64_t length = GB_MIN(count - at, GB_CHECKSUM_BLOCK);
+            gb_array block = into.data ? gb_array_from(into, at) : passing;
+            if (descriptor >= 0 && !error)
+                error = (unsigned)read_fully(descriptor, block.data, length * size,
+                                             address + at * size);
+            if (visitor && !error)
+                visitor->visit(visitor->context, block, at, length);
+        }
+        free(passing.data);
     }
-    return error;
+    return (int)error;
 }
 
 /* HDF5 reads with one thread. A lone rank has many, so it asks only where the values are. */
@@ -83,6 +91,15 @@ static gb_status read_collectively(gb_comm comm, const gb_column *column, int64_
         *io_mode = "collective";
     H5Pclose(transfer);
     return status;
+}
+
+bool gb_bulk_visit(const gb_column *column, gb_type type, const gb_block_visitor *visitor,
+                   gb_status *status) {
+    int64_t address = plain_address(column, type);
+    if (address >= 0)
+        *status =
+            read_with_threads(column, address, column->count, (gb_array){NULL, type}, visitor);
+    return address >= 0;
 }
 
 gb_status gb_bulk_read(gb_comm comm, const gb_column *column, int64_t first, int64_t count,

@@ -39,6 +39,9 @@ gb_status gb_graph_settle_facts(gb_graph_file *file, gb_weight_range range, gb_g
                               .lightest = range.lightest,
                               .heaviest = range.heaviest,
                               .has_colors = file->colors.id >= 0};
+    char *loops = gb_hdf_attribute(file->group, "indices", "self_loops");
+    facts->loop_free = file->stored_checksum && loops && gb_equal(loops, "0");
+    free(loops);
     if (type == GB_F64 && !(isfinite(range.lightest.real) && isfinite(range.heaviest.real)))
         return gb_graph_malformed(file, "data holds NaN or infinity");
     if (type == GB_I64 && may_be_clipped(&file->data, range.heaviest))

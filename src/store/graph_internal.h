@@ -13,7 +13,7 @@ struct gb_graph_file {
     hid_t file, group;
     gb_column indptr, indices, data, ids, colors, color_names;
     int64_t vertices;
-    bool directed;
+    bool directed, ignores_weights;
     char *stored_checksum; /* NULL if the file has none */
     const char *io_mode;
 };

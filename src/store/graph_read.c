@@ -81,9 +81,9 @@ GB_CLONED static bool all_below(gb_array values, int64_t count, int64_t bound) {
     return most < (uint64_t)bound;
 }
 
-static void check_targets(void *context, int64_t first, int64_t count) {
+static void check_targets(void *context, gb_array block, int64_t first, int64_t count) {
     target_check *check = context;
-    gb_array block = gb_array_from(check->slice->targets, first);
+
     if (!all_below(block, count, check->slice->vertices))
         __atomic_store_n(&check->bad_block, first, __ATOMIC_RELAXED);
     if (check->hashes)
@@ -167,6 +167,25 @@ static gb_status read_labels(const gb_graph_file *file, gb_slice *slice) {
     return gb_agree(comm, status);
 }
 
+static void hash_weights(void *checksum, gb_array block, int64_t first, int64_t count) {
+    __atomic_fetch_add((uint64_t *)checksum, gb_checksum_run("data", block, first, count),
+                       __ATOMIC_RELAXED);
+}
+
+/* Weights that nobody wants still count towards the checksum, but a lone rank need not keep them.
+ */
+static gb_status read_weights(gb_graph_file *file, gb_slice *slice, int64_t first_entry,
+                              uint64_t *checksum) {
+    gb_status status = GB_OK;
+    if (file->ignores_weights && file->comm.size == 1 && file->stored_checksum &&
+        gb_bulk_visit(&file->data, file->data.type, &(gb_block_visitor){hash_weights, checksum},
+                      &status))
+        return status;
+    int64_t entries = slice->offsets[slice->rows];
+    slice->weights = gb_array_new(file->data.type, entries);
+    return gb_bulk_read(file->comm, &file->data, first_entry, entries, slice->weights, NULL, NULL);
+}
+
 static gb_status read_arrays(gb_graph_file *file, gb_slice *slice, uint64_t *checksum,
                              gb_weight_range *range) {
     gb_comm comm = file->comm;
@@ -182,10 +201,8 @@ static gb_status read_arrays(gb_graph_file *file, gb_slice *slice, uint64_t *che
     int64_t entries = slice->offsets[slice->rows];
 
     status = read_targets(file, slice, first_entry, &share);
-    if (status == GB_OK && file->data.id >= 0) {
-        slice->weights = gb_array_new(file->data.type, entries);
-        status = gb_bulk_read(comm, &file->data, first_entry, entries, slice->weights, NULL, NULL);
-    }
+    if (status == GB_OK && file->data.id >= 0)
+        status = read_weights(file, slice, first_entry, &share);
     if (status != GB_OK || (status = read_labels(file, slice)) != GB_OK)
         return status;
     gb_weight_range_add(range, slice->weights, first_entry, entries);
@@ -193,6 +210,10 @@ static gb_status read_arrays(gb_graph_file *file, gb_slice *slice, uint64_t *che
     if (file->stored_checksum && !gb_equal(file->stored_checksum, gb_checksum_text(*checksum).text))
         return gb_graph_malformed(file, "its contents do not match its checksum");
     return GB_OK;
+}
+
+void gb_graph_ignore_weights(gb_graph_file *file) {
+    file->ignores_weights = true;
 }
 
 gb_status gb_graph_read_slice(gb_graph_file *file, gb_cut cut, gb_slice *slice,

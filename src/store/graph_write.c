@@ -42,6 +42,8 @@ gb_status gb_graph_write(gb_comm comm, const char *path, const gb_slice *slice) 
              (run){slice->first_row, slice->rows + (comm.rank == comm.size - 1), indptr});
     add_list(&contents, runs, "indices", slice->targets.type, 0, all_entries,
              (run){first_entry, entries, slice->targets.data});
+    gb_contents_number(&contents, "indices", "self_loops", GB_I64,
+                       (gb_number){gb_sum(comm, gb_slice_count_loops(slice))});
     if (slice->weights.type != GB_NONE) {
         gb_type type = slice->weights.type;
         gb_weight_range range = {0};

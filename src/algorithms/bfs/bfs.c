@@ -29,6 +29,7 @@ static gb_status plan(const gb_request *request, gb_needs *needs) {
         .in_edges = request->verifies ||
                     (!top_down && gb_worth_preparing(request, SEARCHES_TO_REPAY_IN_EDGES)),
         .by_degree = gb_worth_preparing(request, SEARCHES_TO_REPAY_ORDER),
+        .by_locality = gb_worth_preparing(request, SEARCHES_TO_REPAY_ORDER),
         .searches = request->sources,
         .bytes_per_vertex = 32,
     };

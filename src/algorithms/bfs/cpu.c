@@ -2,6 +2,7 @@
 #include "algorithms/bfs/kernels.h"
 
 #include "base/bitmap.h"
+#include "dist/view.h"
 
 #include <omp.h>
 
@@ -10,10 +11,13 @@ enum {
     PARALLEL_EDGES = 2048,
     /* From here on a level lasts long enough for hubs to unbalance fixed shares of it. */
     UNEVEN_EDGES = 1 << 16,
+    /* A frontier with one edge for this many vertices repays a sweep over them all. */
+    FLOOD_SHARE = 32,
     VERTICES_PER_TURN = 64,
     WORDS_PER_TURN = 64,
-    BUFFERED = 4096, /* vertices that a thread gathers before it touches the shared queue */
-    LISTS_AHEAD = 8, /* how early a list is fetched from memory */
+    EDGES_AT_ONCE = 4, /* most lists of a sparse graph, and most pulls, end within this many */
+    BUFFERED = 4096,   /* vertices that a thread gathers before it touches the shared queue */
+    LISTS_AHEAD = 8,   /* how early a list is fetched from memory */
 };
 
 typedef struct search {
@@ -34,8 +38,10 @@ typedef struct search {
     int64_t frontier_edges;
     bool pulled;
 
+    gb_vertex *offered; /* by flood(); GB_NO_VERTEX between levels */
     uint64_t *has_in_edges;
     gb_vertex *best; /* each vertex's likeliest parent, so that most pulls never open the list */
+    gb_view heads;   /* where no parent is likelier than another: the start of each list */
 } search;
 
 GB_CLONED static gb_vertex smallest(const gb_vertex *list, int64_t count) {
@@ -45,13 +51,17 @@ GB_CLONED static gb_vertex smallest(const gb_vertex *list, int64_t count) {
     return least;
 }
 
-static void prepare_pulls(search *self) {
+static void prepare_pulls(search *self, bool many_searches) {
     const gb_part *part = self->part;
     const gb_view *in = &part->in;
     self->before = gb_bitmap_new(part->count);
     self->has_in_edges = gb_bitmap_new(part->count);
+    self->offered = GB_NEW(gb_vertex, self->words * 64);
+    gb_fill_bytes(self->offered, 0xff, (size_t)self->words * 64 * sizeof *self->offered);
+    if (many_searches && !part->by_degree)
+        self->heads = gb_view_heads(in, part->count);
     self->best = part->by_degree ? GB_NEW(gb_vertex, in->rows) : NULL;
-#pragma omp parallel for schedule(dynamic, 64 * WORDS_PER_TURN)
+#pragma omp parallel for schedule(dynamic, GB_PARALLEL_ITEMS)
     for (gb_vertex v = 0; v < in->rows; v++) {
         if (gb_degree(in, v) == 0)
             continue;
@@ -75,7 +85,7 @@ static gb_status create(const gb_run *run, bool may_pull, void **work) {
                      .queue = GB_NEW(gb_vertex, (int64_t)part->count + 1)};
     gb_fill_bytes(self->level, 0xff, part->count * sizeof *self->level);
     if (may_pull)
-        prepare_pulls(self);
+        prepare_pulls(self, run->needs.by_degree);
     return GB_OK;
 }
 
@@ -90,6 +100,8 @@ static void destroy(void *work) {
     free(self->queue);
     free(self->has_in_edges);
     free(self->best);
+    gb_view_free(&self->heads);
+    free(self->offered);
     free(self);
 }
 
@@ -160,34 +172,55 @@ GB_INLINE void flush(search *self, findings *found, int32_t level) {
     found->count = 0;
 }
 
+/* Visits the far ends of up to 64 edges. A first look that writes nothing sorts most of them out.
+ */
+GB_INLINE void visit(search *self, const gb_vertex *from, const gb_vertex *to, int count,
+                     int32_t level, bool shared, findings *found) {
+    uint64_t *visited = self->visited, unseen = 0;
+    for (int i = 0; i < count; i++)
+        unseen |= (uint64_t)!gb_bit(visited, to[i]) << i;
+    int64_t kept = found->count;
+    while (unseen) {
+        int i = gb_take_bit(&unseen);
+        found->vertices[kept] = to[i];
+        found->parents[kept] = from[i];
+        if (shared) {
+            kept += gb_bit_set_shared(visited, to[i]);
+        } else {
+            kept += !gb_bit(visited, to[i]);
+            gb_bit_set(visited, to[i]);
+        }
+    }
+    found->count = kept;
+    if (kept > BUFFERED - 64)
+        flush(self, found, level);
+}
+
 GB_INLINE void push_run(search *self, int64_t first, int64_t end, int32_t level, bool shared,
                         findings *found) {
     const int64_t *offsets = self->part->out.offsets;
     const gb_vertex *targets = self->part->out.targets, *queue = self->queue;
-    uint64_t *visited = self->visited;
-    int64_t last = self->tail - 1, count = found->count;
+    int64_t last = self->tail - 1;
+    gb_vertex from[64], to[64];
+    int count = 0;
     for (int64_t i = first; i < end; i++) {
         __builtin_prefetch(&offsets[queue[GB_MIN(i + 2 * LISTS_AHEAD, last)]]);
         __builtin_prefetch(&targets[offsets[queue[GB_MIN(i + LISTS_AHEAD, last)]]]);
-        gb_vertex from = queue[i];
-        for (int64_t entry = offsets[from], stop = offsets[from + 1]; entry < stop; entry++) {
-            gb_vertex to = targets[entry];
-            found->vertices[count] = to;
-            found->parents[count] = from;
-            if (shared) {
-                count += gb_bit_claim(visited, to);
-            } else {
-                count += !gb_bit(visited, to);
-                gb_bit_set(visited, to);
+        gb_vertex v = queue[i];
+        for (int64_t entry = offsets[v], stop = offsets[v + 1]; entry < stop;
+             entry += EDGES_AT_ONCE) {
+            for (int k = 0; k < EDGES_AT_ONCE; k++) {
+                from[count + k] = v;
+                to[count + k] = targets[GB_MIN(entry + k, stop - 1)];
             }
-            if (GB_UNLIKELY(count == BUFFERED)) {
-                found->count = count;
-                flush(self, found, level);
+            count += (int)GB_MIN(stop - entry, EDGES_AT_ONCE);
+            if (count > 64 - EDGES_AT_ONCE) {
+                visit(self, from, to, count, level, shared, found);
                 count = 0;
             }
         }
     }
-    found->count = count;
+    visit(self, from, to, count, level, shared, found);
 }
 
 /* `turn` hands out runs of the frontier; without it each thread takes one fixed run, which keeps a
@@ -213,10 +246,64 @@ GB_CLONED static void push_share(search *self, int32_t level, int64_t *turn) {
     __atomic_fetch_add(&self->next.edges, found.sum.edges, __ATOMIC_RELAXED);
 }
 
+GB_CLONED static uint64_t offers_in_word(const gb_vertex *offered) {
+    uint32_t halves[2] = {0};
+    for (int half = 0; half < 2; half++)
+        for (uint32_t bit = 0; bit < 32; bit++)
+            halves[half] |= (uint32_t)(offered[32 * half + (int)bit] != GB_NO_VERTEX) << bit;
+    return halves[0] | (uint64_t)halves[1] << 32;
+}
+
+/* Starts a level whose outcome is a bitmap. */
+static void begin_sweep(search *self) {
+    uint64_t *now = self->visited;
+    self->visited = self->before;
+    self->before = now;
+    self->pulled = true;
+}
+
+/* A push that reaches much of the graph. Claiming each vertex at random would wait for the cache
+ * three times; this only stores, and a sweep in order then finds what it stored. */
+static void flood(search *self, int32_t level) {
+    const gb_view *out = &self->part->out;
+    begin_sweep(self);
+    const uint64_t *before = self->before;
+    const gb_vertex *queue = self->queue;
+    gb_vertex *offered = self->offered;
+    int64_t last = self->tail - 1, step = GB_MIN((last - self->head) / 64 + 1, VERTICES_PER_TURN);
+#pragma omp parallel
+    {
+#pragma omp for schedule(dynamic, step)
+        for (int64_t i = self->head; i <= last; i++) {
+            __builtin_prefetch(&out->offsets[queue[GB_MIN(i + 2 * LISTS_AHEAD, last)]]);
+            __builtin_prefetch(&out->targets[out->offsets[queue[GB_MIN(i + LISTS_AHEAD, last)]]]);
+            gb_vertex from = queue[i];
+            const gb_vertex *end = out->targets + out->offsets[from + 1];
+            for (const gb_vertex *to = out->targets + out->offsets[from]; to < end; to++)
+                __atomic_store_n(&offered[*to], from, __ATOMIC_RELAXED);
+        }
+#pragma omp for schedule(static)
+        for (int64_t word = 0; word < self->words; word++) {
+            uint64_t found = offers_in_word(offered + word * 64) & ~before[word];
+            self->visited[word] = before[word] | found;
+            while (found) {
+                int64_t v = word * 64 + gb_take_bit(&found);
+                self->parent[v] = offered[v];
+                self->level[v] = level;
+            }
+            memset(offered + word * 64, 0xff, 64 * sizeof *offered);
+        }
+    }
+}
+
 static void push(void *work, int32_t level) {
     search *self = work;
     if (self->pulled)
         queue_from_bitmap(self);
+    if (self->offered && self->frontier_edges > self->part->count / FLOOD_SHARE) {
+        flood(self, level);
+        return;
+    }
     self->pulled = false;
     int64_t turn = self->head;
     if (self->frontier_edges < PARALLEL_EDGES) {
@@ -228,51 +315,76 @@ static void push(void *work, int32_t level) {
     self->settled = self->end;
 }
 
+/* Tries the likeliest parent of each of a word's open vertices, and returns those for which it
+ * served. Here and below, writing before we know is harmless, and spares a branch that cannot be
+ * predicted. */
+GB_INLINE uint64_t try_best(search *self, int64_t word, uint64_t open, int32_t level) {
+    const gb_vertex *best = self->best;
+    const uint64_t *before = self->before;
+    gb_vertex *parent = self->parent;
+    int32_t *levels = self->level;
+    uint64_t found = 0;
+    while (open) {
+        int bit = gb_take_bit(&open);
+        int64_t v = word * 64 + bit;
+        levels[v] = level;
+        if (best)
+            found |= (uint64_t)gb_bit(before, parent[v] = best[v]) << bit;
+    }
+    return found;
+}
+
+/* All of a word's open vertices try their next few edges, then those that are left try more. The
+ * loads of different vertices overlap, and neither a branch nor an address depends on their
+ * outcome. */
+GB_INLINE uint64_t try_lists(search *self, const gb_view *lists, int64_t tried, int64_t word,
+                             uint64_t open) {
+    const int64_t *offsets = lists->offsets + word * 64;
+    const gb_vertex *sources = lists->targets;
+    const uint64_t *before = self->before;
+    gb_vertex *parent = self->parent + word * 64;
+    uint64_t found = 0;
+    for (; open; tried += EDGES_AT_ONCE) {
+        uint64_t ended = 0;
+        for (uint64_t bits = open; bits;) {
+            int bit = gb_take_bit(&bits);
+            int64_t last = offsets[bit + 1] - 1, first = GB_MIN(offsets[bit] + tried, last);
+            uint32_t hits = 0;
+            for (int i = 0; i < EDGES_AT_ONCE; i++)
+                hits |= (uint32_t)gb_bit(before, sources[GB_MIN(first + i, last)]) << i;
+            parent[bit] =
+                sources[first + __builtin_ctz(hits | 1U << EDGES_AT_ONCE) % EDGES_AT_ONCE];
+            found |= (uint64_t)(hits != 0) << bit;
+            ended |= (uint64_t)(first + EDGES_AT_ONCE > last) << bit;
+        }
+        open &= ~(found | ended);
+    }
+    return found;
+}
+
 GB_CLONED static void pull_words(search *self, int64_t first_word, int64_t end_word,
                                  int32_t level) {
-    const int64_t *offsets = self->part->in.offsets;
-    const gb_vertex *sources = self->part->in.targets, *best = self->best;
-    const uint64_t *before = self->before;
-    gb_vertex waiting[64 * WORDS_PER_TURN + 2 * LISTS_AHEAD], *parent = self->parent;
-    int32_t *levels = self->level;
-    int64_t count = 0;
+    const gb_view *in = &self->part->in;
+    uint64_t *visited = self->visited;
+    for (int64_t word = first_word; word < end_word; word++)
+        visited[word] = self->before[word] |
+                        try_best(self, word, self->has_in_edges[word] & ~self->before[word], level);
+    for (int64_t word = first_word; self->heads.offsets && word < end_word; word++)
+        visited[word] |=
+            try_lists(self, &self->heads, 0, word, self->has_in_edges[word] & ~visited[word]);
     for (int64_t word = first_word; word < end_word; word++) {
-        uint64_t found = 0;
-        for (uint64_t open = self->has_in_edges[word] & ~before[word]; open;) {
-            int bit = gb_take_bit(&open);
-            gb_vertex v = (gb_vertex)(word * 64 + bit);
-            bool hit = best && gb_bit(before, best[v]);
-            /* Writing before we know is harmless, and spares a branch that cannot be predicted. */
-            if (best)
-                parent[v] = best[v];
-            levels[v] = level;
-            found |= (uint64_t)hit << bit;
-            waiting[count] = v;
-            count += !hit;
-        }
-        self->visited[word] = before[word] | found;
-    }
-    memset(waiting + count, 0, sizeof *waiting * 2 * LISTS_AHEAD);
-    for (int64_t i = 0; i < count; i++) {
-        __builtin_prefetch(&offsets[waiting[i + 2 * LISTS_AHEAD]]);
-        __builtin_prefetch(&sources[offsets[waiting[i + LISTS_AHEAD]]]);
-        gb_vertex v = waiting[i];
-        for (int64_t entry = offsets[v], end = offsets[v + 1]; entry < end; entry++) {
-            if (gb_bit(before, sources[entry])) {
-                parent[v] = sources[entry];
-                gb_bit_set(self->visited, v);
-                break;
-            }
-        }
+        for (uint64_t next = word + 1 < end_word ? self->has_in_edges[word + 1] & ~visited[word + 1]
+                                                 : 0;
+             next;)
+            __builtin_prefetch(in->targets + in->offsets[word * 64 + 64 + gb_take_bit(&next)]);
+        visited[word] |= try_lists(self, in, self->heads.offsets ? GB_HEAD_EDGES : 0, word,
+                                   self->has_in_edges[word] & ~visited[word]);
     }
 }
 
 static void pull(void *work, int32_t level) {
     search *self = work;
-    uint64_t *now = self->visited;
-    self->visited = self->before;
-    self->before = now;
-    self->pulled = true;
+    begin_sweep(self);
 #pragma omp parallel for schedule(dynamic) if (self->words > WORDS_PER_TURN)
     for (int64_t word = 0; word < self->words; word += WORDS_PER_TURN)
         pull_words(self, word, GB_MIN(word + WORDS_PER_TURN, self->words), level);
@@ -312,7 +424,7 @@ static void settle(search *self, int32_t level) {
         return;
     }
     int64_t masters = 0, edges = 0;
-#pragma omp parallel for schedule(dynamic, 16) reduction(+ : masters, edges) if (self->words > GB_PARALLEL_ITEMS)
+#pragma omp parallel for schedule(static) reduction(+ : masters, edges) if (self->words > GB_PARALLEL_ITEMS)
     for (int64_t word = 0; word < self->words; word += WORDS_PER_TURN) {
         gb_bfs_level sum =
             settle_words(self, word, GB_MIN(word + WORDS_PER_TURN, self->words), level);

@@ -3,6 +3,7 @@
 #include "algorithms/sssp/cpu.h"
 
 #include "base/bitmap.h"
+#include "dist/view.h"
 
 #include <omp.h>
 
@@ -26,6 +27,8 @@ static gb_status create(const gb_run *run, void **created) {
                            .waiting = gb_bitmap_new(part->count),
                            .workers = GB_NEW_ZERO(gb_sssp_worker, omp_get_max_threads()),
                            .worker_count = omp_get_max_threads()};
+    if (part->by_weight && !part->by_degree)
+        work->heads = gb_view_heads(&part->in, part->count);
     if (part->comm.size > 1) {
         work->arrived = gb_bitmap_new(part->count);
         work->arrivals = GB_NEW(gb_vertex, part->count);
@@ -40,6 +43,7 @@ static void destroy(void *created) {
         free(work->workers[i].fused.entries);
         free(work->workers[i].shared.entries);
     }
+    gb_view_free(&work->heads);
     free(work->workers);
     free(work->distance.data);
     free(work->parent);

@@ -24,6 +24,7 @@ typedef struct gb_sssp_work {
     uint64_t *waiting; /* Bellman-Ford: the queued vertices */
     bool pulled;
     gb_sssp_limits limits;
+    gb_view heads; /* of part->in, if that pays */
 
     gb_sssp_worker *workers;
     int worker_count;

@@ -4,61 +4,106 @@
 #include "algorithms/sssp/cpu.h"
 
 #include "base/bitmap.h"
+#include "dist/view.h"
 
 #include <omp.h>
 
-enum {
-    VERTICES_PER_TURN =
-        2048, /* a multiple of 64, so that no two threads share a word of a bitmap */
-    LISTS_AHEAD = 16,
-};
+enum { WORDS_PER_TURN = 64 };
 
-GB_INLINE void pull_typed(gb_sssp_work *work, gb_sssp_progress *progress, gb_type type,
-                          gb_type weight_type, gb_vertex first, gb_vertex end, int64_t floor,
-                          int64_t settled) {
-    const gb_view *in = &work->part->in;
-    const int64_t *offsets = in->offsets;
-    const gb_vertex *sources = in->targets;
-    gb_array distance = {work->distance.data, type}, weights = {in->weights.data, weight_type};
-    gb_vertex open[VERTICES_PER_TURN + 2 * LISTS_AHEAD];
-    int count = 0;
-    for (gb_vertex v = first; v < end; v++) {
-        open[count] = v;
-        count += gb_get(distance, v) > settled;
-    }
-    for (int i = count; i < count + 2 * LISTS_AHEAD; i++)
-        open[i] = first;
+/* One word's vertices on their search for a shorter way. */
+typedef struct seekers {
+    int64_t word;
+    uint64_t open, improved;
+    int64_t best[64];
+    gb_vertex parent[64];
+} seekers;
 
-    int64_t least = progress->least.floor, pulled = count, to_push = 0;
-    for (int i = 0; i < count; i++) {
-        int64_t soon = offsets[open[i + LISTS_AHEAD]];
-        __builtin_prefetch(&sources[soon]);
-        __builtin_prefetch(gb_array_from(weights, soon).data);
-        gb_vertex v = open[i], parent = GB_NO_VERTEX;
-        int64_t best = gb_get(distance, v), bound = best, entry = offsets[v];
-        for (int64_t stop = offsets[v + 1]; entry < stop; entry++) {
-            int64_t weight = gb_get(weights, entry);
-            if (gb_extend(type, floor, weight) >= best)
-                break;
-            int64_t offered = gb_extend(type, gb_get(distance, sources[entry]), weight);
-            parent = offered < best ? sources[entry] : parent;
-            best = GB_MIN(best, offered);
-        }
-        if (best == bound)
-            continue;
-        gb_set(distance, v, best);
-        work->parent[v] = parent;
-        gb_bit_set(work->changed, v);
-        least = GB_MIN(least, best);
-        to_push += gb_degree(&work->part->out, v);
+/* Opens the vertices beyond `settled` whose lightest edge can matter, and counts all beyond it. */
+GB_INLINE int gather_seekers(seekers *these, const gb_view *lists, gb_array distance,
+                             gb_type weight_type, int64_t floor, int64_t settled) {
+    const int64_t *offsets = lists->offsets + these->word * 64;
+    gb_array weights = {lists->weights.data, weight_type};
+    uint64_t beyond = 0;
+    for (int64_t bit = GB_MIN(64, lists->rows - these->word * 64); bit-- > 0;) {
+        these->best[bit] = gb_get(distance, these->word * 64 + bit);
+        beyond = 2 * beyond + ((these->best[bit] > settled) & (offsets[bit + 1] > offsets[bit]));
     }
-    progress->least.floor = least;
-    progress->sum.pull_work += pulled;
-    progress->sum.push_work += to_push;
+    uint64_t open = 0;
+    for (uint64_t bits = beyond; bits;) {
+        int bit = gb_take_bit(&bits);
+        __builtin_prefetch(&lists->targets[offsets[bit]]);
+        these->parent[bit] = GB_NO_VERTEX;
+        open |= (uint64_t)(gb_extend(distance.type, floor, gb_get(weights, offsets[bit])) <
+                           these->best[bit])
+                << bit;
+    }
+    these->open = open;
+    these->improved = 0;
+    return __builtin_popcountll(beyond);
 }
 
-GB_CLONED static void pull_run(gb_sssp_work *work, gb_sssp_progress *progress, gb_vertex first,
-                               gb_vertex end, int64_t floor, int64_t settled) {
+/* All open vertices try their next edge, then those for which another can matter try that. The
+ * loads of different vertices overlap, and neither a branch nor an address depends on their
+ * outcome. Leaves open those whose list ended first. */
+GB_INLINE void try_lists(seekers *these, const gb_view *lists, int64_t tried, gb_array distance,
+                         gb_type weight_type, int64_t floor) {
+    const int64_t *offsets = lists->offsets + these->word * 64;
+    const gb_vertex *sources = lists->targets;
+    gb_array weights = {lists->weights.data, weight_type};
+    uint64_t ended = 0, open = these->open, improved = these->improved;
+    for (; open & ~ended; tried++) {
+        for (uint64_t bits = open & ~ended; bits;) {
+            int bit = gb_take_bit(&bits);
+            __builtin_prefetch(
+                gb_array_from(distance, sources[GB_MIN(offsets[bit] + tried, offsets[bit + 1] - 1)])
+                    .data);
+        }
+        for (uint64_t bits = open & ~ended; bits;) {
+            int bit = gb_take_bit(&bits);
+            int64_t last = offsets[bit + 1] - 1, entry = GB_MIN(offsets[bit] + tried, last);
+            int64_t offered =
+                gb_extend(distance.type, gb_get(distance, sources[entry]), gb_get(weights, entry));
+            int64_t nearest = GB_MIN(offered, these->best[bit]);
+            int64_t next_weight = gb_get(weights, GB_MIN(entry + 1, last));
+            uint64_t taken = offered < these->best[bit];
+            these->parent[bit] ^= (these->parent[bit] ^ sources[entry]) & -(gb_vertex)taken;
+            these->best[bit] = nearest;
+            improved |= taken << bit;
+            ended |= (uint64_t)(entry == last) << bit;
+            open ^= (uint64_t)(gb_extend(distance.type, floor, next_weight) >= nearest) << bit;
+        }
+    }
+    these->open = open;
+    these->improved = improved;
+}
+
+GB_INLINE void pull_typed(gb_sssp_work *work, gb_sssp_progress *progress, gb_type type,
+                          gb_type weight_type, int64_t first, int64_t end, int64_t floor,
+                          int64_t settled) {
+    const gb_view *in = &work->part->in, *heads = work->heads.offsets ? &work->heads : in;
+    gb_array distance = {work->distance.data, type};
+    gb_sssp_progress sum = *progress;
+    seekers these;
+    for (these.word = first; these.word < end; these.word++) {
+        sum.sum.pull_work += gather_seekers(&these, heads, distance, weight_type, floor, settled);
+        try_lists(&these, heads, 0, distance, weight_type, floor);
+        if (heads != in)
+            try_lists(&these, in, GB_HEAD_EDGES, distance, weight_type, floor);
+        work->changed[these.word] = these.improved;
+        for (uint64_t bits = these.improved; bits;) {
+            int bit = gb_take_bit(&bits);
+            gb_vertex v = (gb_vertex)(these.word * 64 + bit);
+            gb_set(distance, v, these.best[bit]);
+            work->parent[v] = these.parent[bit];
+            sum.least.floor = GB_MIN(sum.least.floor, these.best[bit]);
+            sum.sum.push_work += gb_degree(&work->part->out, v);
+        }
+    }
+    *progress = sum;
+}
+
+GB_CLONED static void pull_run(gb_sssp_work *work, gb_sssp_progress *progress, int64_t first,
+                               int64_t end, int64_t floor, int64_t settled) {
 #define PULL(type, weight_type) \
     pull_typed(work, progress, type, weight_type, first, end, floor, settled)
     GB_SSSP_DISPATCH(PULL, work->rules.type, work->part->in.weights.type);
@@ -67,7 +112,7 @@ GB_CLONED static void pull_run(gb_sssp_work *work, gb_sssp_progress *progress, g
 
 void gb_sssp_pull(void *created, int64_t floor, int64_t settled) {
     gb_sssp_work *work = created;
-    int64_t rows = work->part->in.rows;
+    int64_t words = gb_bitmap_words(work->part->in.rows);
     work->pulled = true;
     gb_bitmap_clear(work->changed, work->part->count);
     for (int i = 0; i < work->worker_count; i++) {
@@ -77,7 +122,7 @@ void gb_sssp_pull(void *created, int64_t floor, int64_t settled) {
         progress->sum.pull_work = progress->sum.push_work = 0;
     }
 #pragma omp parallel for schedule(dynamic) num_threads(work->worker_count)
-    for (int64_t at = 0; at < rows; at += VERTICES_PER_TURN)
-        pull_run(work, &work->workers[omp_get_thread_num()].progress, (gb_vertex)at,
-                 (gb_vertex)GB_MIN(at + VERTICES_PER_TURN, rows), floor, settled);
+    for (int64_t at = 0; at < words; at += WORDS_PER_TURN)
+        pull_run(work, &work->workers[omp_get_thread_num()].progress, at,
+                 GB_MIN(at + WORDS_PER_TURN, words), floor, settled);
 }

@@ -8,8 +8,9 @@
 #include <sched.h>
 
 enum {
-    BATCH = 64,   /* vertices */
-    OFFERS = 256, /* edges that are gathered before their far ends are looked at */
+    BATCH = 64, /* vertices, or edges: one word of marks */
+    EDGES_AT_ONCE =
+        4, /* most lists of a sparse graph end within this many, which spares a branch */
     /* A thread relaxes what it adds to the current bucket itself, up to this much at a time (bucket
      * fusion: Zhang and others, 2020). More is shared out in the next round. */
     FUSION_LIMIT = 1024,
@@ -48,10 +49,7 @@ GB_INLINE void queue_typed(gb_sssp_work *work, gb_sssp_worker *worker, variant i
         return;
     /* The fence keeps the new distance from being missed by a thread that is just clearing the bit.
      */
-    if (is.bellman_ford &&
-        (__atomic_fetch_or(&work->waiting[v / 64], UINT64_C(1) << v % 64, __ATOMIC_SEQ_CST) >>
-             v % 64 &
-         1))
+    if (is.bellman_ford && !gb_bit_set_shared(work->waiting, v))
         return;
     worker->progress.sum.queued++;
     gb_buckets_add(&worker->buckets,
@@ -81,21 +79,26 @@ GB_INLINE bool take_offer(gb_sssp_work *work, gb_type type, bool shared, offer m
     return taken;
 }
 
+/* A first look that writes nothing sorts most offers out. */
 GB_INLINE void apply_offers(gb_sssp_work *work, gb_sssp_worker *worker, variant is, bool shared,
-                            offer *offers, int offered) {
-    int count = 0;
-    for (int i = 0; i < offered; i++) {
-        offers[count] = offers[i];
-        count += gb_nearer(is.type, offers[i].distance, load_distance(work, is.type, offers[i].to));
-    }
+                            const offer *offers, int count) {
+    uint64_t promising = 0;
     for (int i = 0; i < count; i++)
-        __builtin_prefetch(&work->parent[offers[i].to], 1);
-    for (int i = 0; i < count; i++) {
-        if (!take_offer(work, is.type, shared, offers[i]))
-            continue;
+        promising |= (uint64_t)gb_nearer(is.type, offers[i].distance,
+                                         load_distance(work, is.type, offers[i].to))
+                     << i;
+    for (uint64_t bits = promising; bits;)
+        __builtin_prefetch(&work->parent[offers[gb_take_bit(&bits)].to], 1);
+    uint64_t taken = 0;
+    while (promising) {
+        int i = gb_take_bit(&promising);
+        taken |= (uint64_t)take_offer(work, is.type, shared, offers[i]) << i;
+    }
+    while (taken) {
+        offer made = offers[gb_take_bit(&taken)];
         if (work->arrived)
-            gb_bit_claim(work->changed, offers[i].to);
-        queue_typed(work, worker, is, offers[i].to, offers[i].distance);
+            gb_bit_claim(work->changed, made.to);
+        queue_typed(work, worker, is, made.to, made.distance);
     }
 }
 
@@ -123,18 +126,25 @@ typedef struct pending {
 GB_INLINE int pick(gb_sssp_work *work, gb_sssp_worker *worker, variant is, const gb_entry *entries,
                    int count, pending *picked) {
     const gb_view *out = &work->part->out;
-    int kept = 0;
+    uint64_t current = 0;
     for (int i = 0; i < count; i++) {
         gb_vertex v = entries[i].vertex;
-        if (is.bellman_ford && is_outdated(work, v)) {
+        __builtin_prefetch(&out->offsets[v]);
+        if (!is.bellman_ford) {
+            current |= (uint64_t)(gb_tag_of(load_distance(work, is.type, v)) == entries[i].tag)
+                       << i;
+        } else if (is_outdated(work, v)) {
             gb_bin_add(gb_buckets_current(&worker->buckets), entries[i]);
-            continue;
-        }
-        if (is.bellman_ford)
+        } else {
             __atomic_fetch_and(&work->waiting[v / 64], ~(UINT64_C(1) << v % 64), __ATOMIC_SEQ_CST);
-        int64_t distance = load_distance(work, is.type, v), first = out->offsets[v];
-        picked[kept] = (pending){v, distance, first, out->offsets[v + 1]};
-        kept += is.bellman_ford || gb_tag_of(distance) == entries[i].tag;
+            current |= UINT64_C(1) << i;
+        }
+    }
+    int kept = 0;
+    while (current) {
+        gb_vertex v = entries[gb_take_bit(&current)].vertex;
+        picked[kept++] =
+            (pending){v, load_distance(work, is.type, v), out->offsets[v], out->offsets[v + 1]};
     }
     for (int i = 0; i < kept; i++) {
         __builtin_prefetch(&out->targets[picked[i].first]);
@@ -174,23 +184,23 @@ GB_INLINE void relax_typed(gb_sssp_work *work, gb_sssp_worker *worker, variant i
                            const gb_entry *entries, int count) {
     const gb_vertex *targets = work->part->out.targets;
     gb_array weights = {work->part->out.weights.data, is.weight_type};
-    gb_array distance = {work->distance.data, is.type};
     bool careful = is.bellman_ford && is.type == GB_F64 && work->rules.careful;
     pending picked[BATCH];
-    offer offers[OFFERS];
+    offer offers[BATCH];
     int offered = 0;
     count = pick(work, worker, is, entries, count, picked);
     apply_limits(work, worker, is, picked, count);
     for (int i = 0; i < count; i++) {
         pending from = picked[i];
-        for (int64_t entry = from.first; entry < from.end; entry++) {
-            int64_t weight = gb_get(weights, entry);
-            offer made = {targets[entry], from.vertex,
-                          careful ? gb_extend_carefully(from.distance, weight)
-                                  : gb_extend(is.type, from.distance, weight)};
-            offers[offered] = made;
-            __builtin_prefetch(gb_array_from(distance, made.to).data);
-            if (GB_LIKELY(++offered < OFFERS))
+        for (int64_t entry = from.first; entry < from.end; entry += EDGES_AT_ONCE) {
+            for (int k = 0; k < EDGES_AT_ONCE; k++) {
+                int64_t at = GB_MIN(entry + k, from.end - 1), weight = gb_get(weights, at);
+                offers[offered + k] = (offer){targets[at], from.vertex,
+                                              careful ? gb_extend_carefully(from.distance, weight)
+                                                      : gb_extend(is.type, from.distance, weight)};
+            }
+            offered += (int)GB_MIN(from.end - entry, EDGES_AT_ONCE);
+            if (offered <= BATCH - EDGES_AT_ONCE)
                 continue;
             apply_offers(work, worker, is, shared, offers, offered);
             offered = 0;

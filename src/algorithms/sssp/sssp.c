@@ -54,6 +54,7 @@ static gb_status plan(const gb_request *request, gb_needs *needs) {
         .edge_ends = true,
         .in_edges = request->verifies || spmv || sorts,
         .by_degree = !spmv && gb_worth_preparing(request, SEARCHES_TO_REPAY_ORDER),
+        .by_locality = !spmv && gb_worth_preparing(request, SEARCHES_TO_REPAY_ORDER),
         .by_weight = sorts,
         .searches = request->sources,
         .bytes_per_vertex = negative ? 96 : 56,
