@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse
 from workbench import Finished, execute, warm
 
-# Tried for each peer beside its own options: neither asks for huge pages or binds its threads itself.
+# Each peer is tried in both, since none asks for huge pages or binds its threads itself.
 ENVIRONMENTS: dict[str, dict[str, str]] = {
     "": {},
     ", huge pages": {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1", "OMP_PROC_BIND": "true"},
@@ -24,7 +24,11 @@ def serialised(graph: Path, weighted: bool) -> Path:
     if path.exists():
         return warm(path)
     with h5py.File(graph) as file:
-        directed, indptr, indices = bool(file.attrs["directed"]), file["indptr"][:], file["indices"][:]
+        directed, indptr, indices = (
+            bool(file.attrs["directed"]),
+            file["indptr"][:],
+            file["indices"][:],
+        )
         data = file["data"][:] if weighted else np.ones(len(indices), dtype=np.int8)
     if data.dtype.kind == "f":
         data = data.astype(np.float32).view(np.int32)
@@ -64,7 +68,8 @@ class Peer:
 
     def in_each_environment(self) -> list["Peer"]:
         return [
-            Peer(self.name + label, self.command, self.env | env) for label, env in ENVIRONMENTS.items()
+            Peer(self.name + label, self.command, self.env | env)
+            for label, env in ENVIRONMENTS.items()
         ]
 
     def in_best_environment(self, trial: list[Any]) -> "Peer":
@@ -79,7 +84,9 @@ class Peer:
         timed = {first_guess: self.with_delta(first_guess).seconds(trial)}
         for factor in (2, 0.5):
             best = min(timed, key=timed.__getitem__)
-            while (delta := int(best * factor) if whole else best * factor) > 0 and delta not in timed:
+            while (
+                delta := int(best * factor) if whole else best * factor
+            ) > 0 and delta not in timed:
                 timed[delta] = self.with_delta(delta).seconds(trial)
                 if timed[delta] >= timed[best]:
                     break

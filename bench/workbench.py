@@ -24,7 +24,6 @@ def require_equal(what: str, ours: object, theirs: object) -> None:
 class Finished:
     output: str
     seconds: float
-    peak_bytes: int
 
 
 def execute(command: list[Any], env: dict[str, str] | None = None) -> Finished:
@@ -33,15 +32,13 @@ def execute(command: list[Any], env: dict[str, str] | None = None) -> Finished:
     print("+", " ".join(words)[:160], file=sys.stderr, flush=True)
     with tempfile.TemporaryFile("w+") as log:
         started = time.perf_counter()
-        process = subprocess.Popen(words, stdout=log, stderr=log, env={**os.environ, **(env or {})})
-        _, status, usage = os.wait4(process.pid, 0)
+        status = subprocess.call(words, stdout=log, stderr=log, env={**os.environ, **(env or {})})
         seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
         log.seek(0)
         output = log.read()
-    if process.returncode != 0:
+    if status != 0:
         raise SystemExit(f"{words[0]} failed:\n{output[-2000:]}")
-    return Finished(output, seconds, usage.ru_maxrss * 1024)
+    return Finished(output, seconds)
 
 
 def warm(path: Path) -> Path:
@@ -104,7 +101,7 @@ class Workbench:
         return path
 
     def run(self, graph: Path, algorithm: str, *settings: str, checked: bool = False) -> Run:
-        """Default settings, but for those given. Unless `checked`, it neither verifies nor saves."""
+        """Default settings but for those given; it verifies and saves only if `checked`."""
         output = Path(tempfile.mkdtemp(dir=self.results))
         plain = {"threads": str(self.threads), "backend": self.backend}
         if not checked:

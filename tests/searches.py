@@ -54,7 +54,11 @@ def check_search(result, oracle=None):
     found = distances(result)
     exact = result.attrs["algorithm"] == "bfs" or result["distance"].dtype.kind == "i"
     np.testing.assert_allclose(
-        found, oracle[key], rtol=0 if exact else 1e-9, atol=0 if exact else 1e-12, err_msg=repr(result)
+        found,
+        oracle[key],
+        rtol=0 if exact else 1e-9,
+        atol=0 if exact else 1e-12,
+        err_msg=repr(result),
     )
     assert (result["reached"] == np.isfinite(found).sum(axis=1)).all()
     for source, distance, parent in zip(sources, found, result["parent"], strict=True):

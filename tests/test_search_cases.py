@@ -101,7 +101,9 @@ def test_unknown_source_gives_the_range_of_ids(gb):
 @pytest.mark.parametrize("weight", [2**62, -(2**62) - 1, 1e308], ids=["up", "down", "real"])
 def test_overflow_is_an_error(gb, ranks, weight):
     write_graph(gb.folder / "g.h5", [(0, 1, weight), (1, 2, weight), (2, 3, weight)])
-    message = gb.error("run", "graph=g.h5", "algorithm=sssp", "sssp.sources=0", status=1, ranks=ranks)
+    message = gb.error(
+        "run", "graph=g.h5", "algorithm=sssp", "sssp.sources=0", status=1, ranks=ranks
+    )
     assert "overflows" in message
     assert not list(gb.folder.glob("results/*.h5"))
 

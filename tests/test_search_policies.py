@@ -10,7 +10,7 @@ MANY = ["bfs.sources=random:13", "sssp.sources=random:9"]
 
 
 def with_potentials(edges, seed, scale):
-    """Negative weights but no negative cycle: a potential's differences add up to 0 round any cycle."""
+    """Negative weights but no negative cycle: round any cycle, these differences add up to 0."""
     potential = np.random.default_rng(seed).integers(0, scale, 1 + max(max(e[:2]) for e in edges))
     return [(u, v, w + int(potential[u] - potential[v])) for u, v, w in edges]
 
@@ -40,7 +40,9 @@ def oracle():
 @pytest.mark.parametrize("ranks", [1, 2, 3, 4, 6, 7])
 def test_every_policy(gb, graphs, oracle, ranks):
     threads = f"threads={2 if ranks < 4 else 1}"
-    results = gb.run(f"graph={graphs}/*.h5", "algorithm=bfs,sssp", POLICIES, threads, *MANY, ranks=ranks)
+    results = gb.run(
+        f"graph={graphs}/*.h5", "algorithm=bfs,sssp", POLICIES, threads, *MANY, ranks=ranks
+    )
     assert len(results) == 7 * 2 * 6
     for result in results:
         check_search(result, oracle)
@@ -68,15 +70,21 @@ def test_graphs_large_enough_for_threads(gb, ranks):
     gb("generate", "kronecker", "kronecker.h5", "--scale", 15, "--weights", "1:255")
     gb("generate", "uniform", "uniform.h5", "--scale", 14, "--weights", "0.0:1.0", "--directed")
     gb("generate", "grid", "grid.h5", "--scale", 15, "--weights", "1:10000")
-    for result in gb.run("graph=*.h5", "algorithm=bfs,sssp", "policy=grid", "threads=3", *MANY, ranks=ranks):
+    for result in gb.run(
+        "graph=*.h5", "algorithm=bfs,sssp", "policy=grid", "threads=3", *MANY, ranks=ranks
+    ):
         check_search(result)
 
 
 @pytest.mark.parametrize("ranks", [1, 4, 7])
 def test_random_negative_cycles(gb, ranks):
     for seed in range(3):
-        write_graph(gb.folder / f"{seed}.h5", random_edges(seed, 200, 1500, (-3, 10.0 if seed else 10)))
-    for result in gb.run("graph=*.h5", "algorithm=sssp", POLICIES, "sssp.sources=random:3", ranks=ranks):
+        write_graph(
+            gb.folder / f"{seed}.h5", random_edges(seed, 200, 1500, (-3, 10.0 if seed else 10))
+        )
+    for result in gb.run(
+        "graph=*.h5", "algorithm=sssp", POLICIES, "sssp.sources=random:3", ranks=ranks
+    ):
         check_cycle(result)
 
 
@@ -114,8 +122,10 @@ def test_random_sources_have_edges_and_follow_the_seed(gb, graphs):
         assert np.diff(read_matrix(graphs / "sparse.h5").indptr)[list(sources)].all()
 
 
-@pytest.mark.parametrize(("directed", "edges"), [(False, 4), (True, 4)])
-def test_traversed_edges_are_counted_as_graph500_does(gb, directed, edges):
+@pytest.mark.parametrize("directed", [False, True])
+def test_traversed_edges_are_counted_as_graph500_does(gb, directed):
     write_graph(gb.folder / "g.h5", "0 1 / 1 1 / 1 2 / 2 0 / 3 4 / 4 4", directed=directed)
-    for result in gb.run("graph=g.h5", "algorithm=bfs", "bfs.sources=0", "policy=grid,cyclic", ranks=4):
-        assert result["/counters/edges_traversed"].tolist() == [edges]
+    for result in gb.run(
+        "graph=g.h5", "algorithm=bfs", "bfs.sources=0", "policy=grid,cyclic", ranks=4
+    ):
+        assert result["/counters/edges_traversed"].tolist() == [4]

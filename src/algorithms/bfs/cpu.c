@@ -404,8 +404,8 @@ GB_CLONED static gb_bfs_level settle_words(search *self, int64_t first, int64_t 
         sum.edges += (part->out.offsets[last] - part->out.offsets[word * 64]) *
                      __builtin_popcountll(bits) / 64;
         sum.masters += __builtin_popcountll(bits & gb_word_mask(word, 0, part->owned));
-        /* The pull wrote a level for each vertex that has edges here. */
-        for (bits &= ~self->has_in_edges[word]; bits;)
+        /* What came by an exchange has no level yet. */
+        while (part->comm.size > 1 && bits)
             self->level[word * 64 + gb_take_bit(&bits)] = level;
     }
     return sum;

@@ -1,0 +1,94 @@
+#!/usr/bin/python3
+"""Measures graphbatch beside each peer whose path is given, and prints the ratios as Markdown.
+
+Both sides get the same graphs, sources and cores, and their answers must agree. Run nothing else on
+the machine meanwhile. docs/performance.md describes the method.
+"""
+
+import argparse
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import other_algorithms
+import own_measures
+import searches
+from workbench import ROOT, Workbench, hardware
+
+Part = Callable[[Workbench, argparse.Namespace], None]
+
+# name: (the peer option that it needs, what it runs)
+PARTS: dict[str, tuple[str | None, Part]] = {
+    "bfs": ("gapbs", partial(searches.compare_searches, algorithm="bfs", others=False)),
+    "sssp": ("gapbs", partial(searches.compare_searches, algorithm="sssp", others=False)),
+    "bfs-others": ("gapbs", partial(searches.compare_searches, algorithm="bfs", others=True)),
+    "sssp-others": ("gapbs", partial(searches.compare_searches, algorithm="sssp", others=True)),
+    "job": ("gapbs", searches.compare_one_source_jobs),
+    "bellman-ford": ("lemon", other_algorithms.compare_bellman_ford),
+    "closeness": ("python", other_algorithms.compare_closeness),
+    "forest": ("python", other_algorithms.compare_forests),
+    "pagerank": ("gapbs", other_algorithms.compare_pagerank),
+    "components": ("gapbs", other_algorithms.compare_components),
+    "import": ("gapbs", other_algorithms.compare_import),
+    "ranks": (None, own_measures.compare_ranks),
+    "passes": (None, own_measures.compare_with_passes),
+    "scales": (None, own_measures.compare_scales),
+    "policies": (None, own_measures.count_policies),
+}
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
+    )
+    add = parser.add_argument
+    add(
+        "parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}; all if none is named"
+    )
+    add("--gapbs", type=Path, help="folder with GAPBS's bfs, sssp, pr, cc and converter")
+    add("--wasp", type=Path, help="folder with Wasp's sssp-int32 and sssp-float")
+    add("--lemon", type=Path, help="prefix under which LEMON is installed")
+    add("--python", type=Path, help="a Python with NetworKit, igraph, SciPy and h5py")
+    add("--program", type=Path, default=ROOT / "build" / "graphbatch", help="graphbatch")
+    add(
+        "--folder",
+        type=Path,
+        default=ROOT / "build" / "bench",
+        help="keeps the graphs, about 25 GB",
+    )
+    add("--backend", choices=["cpu", "cuda"], default="cpu", help="graphbatch's")
+    add("--threads", type=int, default=2, help="for both sides")
+    add("--scale", type=int, default=22, help="of the graphs; other sizes follow from it")
+    add("--sources", type=int, default=64, help="for the main search tables")
+    add("--other-sources", type=int, default=16, help="for the other tables of searches")
+    add("--repeats", type=int, default=5, help="of runs that have no sources to vary")
+    add("--forest-graphs", default="kronecker,uniform,grid", help="for the part forest")
+    add(
+        "--policy-graphs",
+        default="kronecker,grid",
+        help="KIND or KIND:SCALE, for the part policies",
+    )
+    add("--policies", default=",".join(own_measures.POLICIES), help="for the part policies")
+    options = parser.parse_args()
+    for name in options.parts:
+        if name not in PARTS:
+            parser.error(f"there is no part {name}")
+        if (peer := PARTS[name][0]) and not getattr(options, peer):
+            parser.error(f"the part {name} needs --{peer}")
+    return options
+
+
+def main() -> None:
+    options = parse_options()
+    bench = Workbench(options.program, options.folder.resolve(), options.threads, options.backend)
+    print(
+        f"{hardware()}; {options.threads} threads, backend {options.backend}, scale {options.scale}"
+    )
+    for name in options.parts or PARTS:
+        peer, measure = PARTS[name]
+        if not peer or getattr(options, peer):
+            measure(bench, options)
+
+
+if __name__ == "__main__":
+    main()

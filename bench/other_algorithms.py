@@ -1,0 +1,151 @@
+"""The algorithms without sources, Bellman-Ford and import, each beside its peers."""
+
+import json
+import re
+from argparse import Namespace
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import gap_peers
+import h5py
+import numpy as np
+from figures import VERSUS, duration, heading, line, versus
+from gap_peers import numbers, trial_seconds
+from workbench import ROOT, WEIGHTS, Run, Workbench, execute, require_equal, warm
+
+PAGERANK_ITERATIONS = 20
+GNU_TIME = ["time", "-f", "peak %M"]
+
+
+def preparation(run: Run) -> float:
+    return run.phase("distribute") + run.phase("prepare")
+
+
+def python_peer(options: Namespace, name: str, graph: Path) -> dict[str, Any]:
+    script = ROOT / "bench" / "python_peers.py"
+    finished = execute([options.python, script, name, graph, options.threads])
+    answer: dict[str, Any] = json.loads(finished.output.splitlines()[-1])
+    return answer
+
+
+def compare_components(bench: Workbench, options: Namespace) -> None:
+    heading("Components", "graph", *VERSUS, "preparation")
+    for kind in WEIGHTS:
+        graph = bench.graph(kind, options.scale)
+        peer = gap_peers.gapbs(options.gapbs, "cc", graph, options.threads).in_best_environment(
+            ["-n", 3]
+        )
+        theirs = peer("-n", options.repeats, "-a")
+        ours = bench.run(graph, "wcc", f"repeats={options.repeats}", "verify=true")
+        require_equal("components", [ours["result/components"]], numbers(r"are (\d+) comp", theirs))
+        line(
+            kind,
+            *versus(ours.per_repeat(), peer.name, trial_seconds(theirs)),
+            duration(preparation(ours)),
+        )
+
+
+def compare_pagerank(bench: Workbench, options: Namespace) -> None:
+    heading(f"PageRank, per iteration of {PAGERANK_ITERATIONS}", "graph", *VERSUS, "preparation")
+    for kind in WEIGHTS:
+        graph = bench.graph(kind, options.scale)
+        peer = gap_peers.gapbs(options.gapbs, "pr", graph, options.threads)
+        peer = peer.in_best_environment(["-n", 1, "-i", 3, "-t", 0])
+        theirs = peer("-n", 2, "-i", PAGERANK_ITERATIONS, "-t", 0, "-a")
+        settings = [f"pagerank.iterations={PAGERANK_ITERATIONS}", "repeats=2"]
+        ours = bench.run(graph, "pagerank", *settings, checked=True)
+        # GAPBS updates in place and lets the rank of sinks leak, so only the proportions can agree.
+        top = re.findall(r"^(\d+):([\d.e+-]+)$", theirs.output, re.MULTILINE)
+        shares = ours["result/rank"][[int(v) for v, _ in top]] / [float(rank) for _, rank in top]
+        require_equal(
+            "the top ranks' proportions", bool(np.ptp(shares) < 0.02 * shares.mean()), True
+        )
+        each = [
+            [s / PAGERANK_ITERATIONS for s in side]
+            for side in (ours.per_repeat(), trial_seconds(theirs))
+        ]
+        line(kind, *versus(each[0], peer.name, each[1]), duration(preparation(ours)))
+
+
+def compare_forests(bench: Workbench, options: Namespace) -> None:
+    heading("Spanning forest, with its preparation", "graph", *VERSUS, "other peers")
+    for kind in options.forest_graphs.split(","):
+        graph = bench.graph(kind, options.scale)
+        ours = bench.run(graph, "mst", f"repeats={options.repeats}")
+        seconds = {}
+        for name in ("NetworKit", "igraph", "SciPy"):
+            answer = python_peer(options, f"forest-{name.lower()}", graph)
+            require_equal("the forest's weight", ours["result/total_weight"], answer["value"])
+            seconds[name] = answer["seconds"]
+        best, *others = sorted(seconds, key=seconds.__getitem__)
+        whole = [compute + preparation(ours) for compute in ours.per_repeat()]
+        rest = ", ".join(f"{name} {duration(seconds[name])}" for name in others)
+        line(kind, *versus(whole, best, [seconds[best]]), rest)
+
+
+def compare_closeness(bench: Workbench, options: Namespace) -> None:
+    heading("Exact closeness by hops, with its preparation", "graph", *VERSUS)
+    scale = options.scale - 6
+    graph = bench.graph("kronecker", scale, weights="")
+    theirs = python_peer(options, "closeness-networkit", graph)
+    ours = bench.run(graph, "closeness", f"repeats={options.repeats}", checked=True)
+    require_equal(
+        "closeness", np.allclose(ours["result/closeness"], theirs["value"], rtol=1e-9), True
+    )
+    whole = [compute + preparation(ours) for compute in ours.per_repeat()]
+    line(f"kronecker, scale {scale}", *versus(whole, "NetworKit", [theirs["seconds"]]))
+
+
+def compare_bellman_ford(bench: Workbench, options: Namespace) -> None:
+    heading("Bellman-Ford, with its preparation", "graph", *VERSUS)
+    driver = bench.results / "lemon_bellman_ford"
+    flags = [
+        "-O3",
+        "-march=native",
+        "-DNDEBUG",
+        f"-I{options.lemon}/include",
+        f"-L{options.lemon}/lib",
+    ]
+    execute(["c++", *flags, ROOT / "bench" / "lemon_bellman_ford.cpp", "-o", driver, "-llemon"])
+    for extra in ([], ["--negative-cycle"]):
+        graph = bench.graph("connected", options.scale - 2, *extra, weights="-3:10")
+        file = gap_peers.serialised(graph, weighted=True)
+        runs = [execute([driver, file], env) for env in gap_peers.ENVIRONMENTS.values()]
+        theirs = min(runs, key=lambda finished: mean(trial_seconds(finished)))
+        ours = bench.run(
+            graph, "sssp", "sssp.sources=0", f"repeats={options.repeats}", checked=True
+        )
+        found = "negative cycle" if extra else f"distances sum to {ours['result/distance'].sum()}"
+        require_equal("the status", ours.attribute("status"), "negative-cycle" if extra else "ok")
+        require_equal("Bellman-Ford", found, theirs.output.splitlines()[-1])
+        whole = [compute + preparation(ours) for compute in ours.per_repeat()]
+        label = f"connected, scale {options.scale - 2}" + (", planted cycle" if extra else "")
+        line(label, *versus(whole, "LEMON", [mean(trial_seconds(theirs))]))
+
+
+def write_edge_list(bench: Workbench, scale: int) -> Path:
+    path = bench.folder / f"kronecker-{scale}.el"
+    if not path.exists():
+        execute([bench.program, "export", bench.graph("kronecker", scale, "--directed"), f"{path}"])
+    return warm(path)
+
+
+def compare_import(bench: Workbench, options: Namespace) -> None:
+    heading("Import of an edge list", "size", *VERSUS, "peak memory", "its peak")
+    threads = {"OMP_NUM_THREADS": str(options.threads)}
+    for scale in (options.scale - 3, options.scale):
+        text, graph = write_edge_list(bench, scale), bench.results / "imported.h5"
+        ours = [execute([*GNU_TIME, bench.program, "import", text, graph], threads) for _ in range(2)]
+        convert = [options.gapbs / "converter", "-f", text, "-b", bench.results / "converted.sg"]
+        runs = [execute([*GNU_TIME, *convert], threads | env) for env in gap_peers.ENVIRONMENTS.values()]
+        theirs = min(runs, key=lambda finished: finished.seconds)
+        with h5py.File(graph) as file:
+            require_equal(
+                "edges", [len(file["indices"])], numbers(r"and (\d+) directed edges", theirs)
+            )
+        line(
+            f"{text.stat().st_size / 1e9:.2f} GB",
+            *versus([run.seconds for run in ours], "GAPBS converter", [theirs.seconds]),
+            *(f"{numbers('peak ([0-9]+)', run)[-1] / 1024:.0f} MiB" for run in (ours[0], theirs)),
+        )

@@ -1,0 +1,88 @@
+"""Times one library on one graph: python_peers.py TASK GRAPH.h5 THREADS. Prints JSON.
+
+Only the algorithm is timed, not the building of the library's own graph.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import h5py
+import numpy as np
+import scipy.sparse
+import scipy.sparse.csgraph
+
+
+def upper_triangle(path: str) -> Any:
+    with h5py.File(path) as file:
+        indptr, indices = file["indptr"][:], file["indices"][:]
+        data = file["data"][:].astype(float) if "data" in file else np.ones(len(indices))
+    rows = np.repeat(np.arange(len(indptr) - 1, dtype=np.int32), np.diff(indptr))
+    upper = rows < indices
+    shape = (len(indptr) - 1,) * 2
+    return scipy.sparse.coo_matrix((data[upper], (rows[upper], indices[upper])), shape=shape)
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    started = time.perf_counter()
+    outcome = work()
+    return time.perf_counter() - started, outcome
+
+
+def networkit_graph(edges: Any, weighted: bool, threads: int) -> Any:
+    import networkit
+
+    networkit.setNumberOfThreads(threads)
+    ends = (edges.row.astype(np.uint64), edges.col.astype(np.uint64))
+    graph = networkit.Graph(edges.shape[0], weighted=weighted)
+    graph.addEdges((edges.data, ends) if weighted else ends)
+    return graph
+
+
+def forest_networkit(edges: Any, threads: int) -> tuple[float, Any]:
+    import networkit
+
+    graph = networkit_graph(edges, True, threads)
+    forest = networkit.graph.KruskalMSF(graph)
+    seconds, _ = timed(forest.run)
+    return seconds, forest.getTotalWeight()
+
+
+def forest_igraph(edges: Any, _threads: int) -> tuple[float, Any]:
+    import igraph
+
+    graph = igraph.Graph(edges.shape[0], np.column_stack([edges.row, edges.col]))
+    weights = edges.data.tolist()
+    seconds, chosen = timed(lambda: graph.spanning_tree(weights, return_tree=False))
+    return seconds, edges.data[chosen].sum()
+
+
+def forest_scipy(edges: Any, _threads: int) -> tuple[float, Any]:
+    matrix = edges.tocsr()
+    seconds, forest = timed(
+        lambda: scipy.sparse.csgraph.minimum_spanning_tree(matrix, overwrite=True)
+    )
+    return seconds, forest.sum()
+
+
+def closeness_networkit(edges: Any, threads: int) -> tuple[float, Any]:
+    from networkit import centrality
+
+    graph = networkit_graph(edges, False, threads)
+    closeness = centrality.Closeness(graph, True, centrality.ClosenessVariant.GENERALIZED)
+    seconds, _ = timed(closeness.run)
+    return seconds, closeness.scores()
+
+
+TASKS = {
+    "forest-networkit": forest_networkit,
+    "forest-igraph": forest_igraph,
+    "forest-scipy": forest_scipy,
+    "closeness-networkit": closeness_networkit,
+}
+
+if __name__ == "__main__":
+    taken, value = TASKS[sys.argv[1]](upper_triangle(sys.argv[2]), int(sys.argv[3]))
+    print(json.dumps({"seconds": taken, "value": value}))

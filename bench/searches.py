@@ -1,0 +1,119 @@
+"""BFS and shortest paths beside GAPBS and Wasp."""
+
+from argparse import Namespace
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+
+import gap_peers
+from figures import VERSUS, duration, heading, line, ratio, versus
+from gap_peers import Peer, numbers, trial_seconds
+from workbench import WEIGHTS, Workbench, require_equal, warm
+
+TUNING_SOURCES = 2
+# Where the search for each peer's best delta starts.
+FIRST_DELTA: dict[str, float] = {"kronecker": 1, "uniform": 2, "grid": 16384, "floating": 0.004}
+
+
+@dataclass
+class Case:
+    label: str
+    graph: Path
+    sources: int
+    first_delta: float
+    floating: bool = False
+
+
+def main_cases(bench: Workbench, options: Namespace) -> list[Case]:
+    return [
+        Case(kind, bench.graph(kind, options.scale), options.sources, FIRST_DELTA[kind])
+        for kind in WEIGHTS
+    ]
+
+
+def other_cases(bench: Workbench, options: Namespace) -> list[Case]:
+    scale, sources = options.scale, options.other_sources
+    real = bench.graph("kronecker", scale, weights="0.0:1.0")
+    return [
+        Case("uniform, seed 2", bench.graph("uniform", scale, "--seed=2"), sources, 2),
+        Case("grid, seed 2", bench.graph("grid", scale, "--seed=2"), sources, FIRST_DELTA["grid"]),
+        Case("kronecker, directed", bench.graph("kronecker", scale, "--directed"), sources, 1),
+        Case("kronecker, floating", real, sources, FIRST_DELTA["floating"], floating=True),
+    ]
+
+
+def tuned_peers(
+    options: Namespace, algorithm: str, case: Case, sources: list[int], listing: Path
+) -> list[tuple[Peer, list[object]]]:
+    """Each peer at its best, with the options that run all the sources."""
+    listing.write_text("".join(f"{source}\n" for source in sources))
+    found: list[tuple[Peer, list[object]]] = []
+    if algorithm == "bfs" or not case.floating:
+        found.append(
+            (gap_peers.gapbs(options.gapbs, algorithm, case.graph, options.threads), ["-n"])
+        )
+    if algorithm == "sssp" and options.wasp:
+        wasp = gap_peers.wasp(options.wasp, case.graph, case.floating, options.threads)
+        found.append((wasp, ["-s", listing, "-S"]))
+    tuned: list[tuple[Peer, list[object]]] = []
+    for peer, count_option in found:
+        trial = [*count_option, TUNING_SOURCES]
+        if algorithm == "bfs":
+            best = peer.in_best_environment([*count_option, 4 * TUNING_SOURCES])
+        else:
+            first = ["-d", case.first_delta, *trial]
+            best = peer.in_best_environment(first).with_best_delta(case.first_delta, trial)
+        tuned.append((best, [*count_option, len(sources)]))
+    return tuned
+
+
+def compare_case(bench: Workbench, options: Namespace, algorithm: str, case: Case) -> None:
+    sources = gap_peers.gapbs_sources(options.gapbs, case.graph, case.sources, options.threads)
+    listed = f"{algorithm}.sources={','.join(map(str, sources))}"
+    for peer, everything in tuned_peers(options, algorithm, case, sources, bench.results / "list"):
+        warm(peer.command[2])
+        theirs = peer(*everything, "-a")
+        ours = bench.run(case.graph, algorithm, listed)
+        # The peers tell only how far a search reached: GAPBS for its last source, Wasp for each.
+        reached = [int(n) for n in numbers(r"Tree (?:has|reaches) (\d+) nodes", theirs)]
+        require_equal("vertices reached", list(ours["result/reached"][-len(reached) :]), reached)
+        line(
+            case.label,
+            len(sources),
+            *versus(ours.per_search(), peer.name, trial_seconds(theirs)),
+            duration(ours.phase("distribute") + ours.phase("prepare")),
+            ratio([ours.seconds], [theirs.seconds]),
+        )
+    # The same layout as above, with every answer checked by its certificate.
+    few = f"{algorithm}.sources={','.join(map(str, sources[:16]))}"
+    checked = bench.run(case.graph, algorithm, few, "verify=true")
+    require_equal("verification", checked.attribute("verified"), "full")
+
+
+def compare_searches(bench: Workbench, options: Namespace, algorithm: str, others: bool) -> None:
+    columns = ["graph", "sources", *VERSUS, "preparation", "whole job, times faster"]
+    heading(f"{algorithm}, per search{', on other graphs' if others else ''}", *columns)
+    for case in (other_cases if others else main_cases)(bench, options):
+        if algorithm == "sssp" or not case.floating:
+            compare_case(bench, options, algorithm, case)
+
+
+def compare_one_source_jobs(bench: Workbench, options: Namespace) -> None:
+    heading("A whole one-source bfs job, start to exit", "graph", "save", *VERSUS)
+    for kind in WEIGHTS:
+        graph = bench.graph(kind, options.scale)
+        (source,) = gap_peers.gapbs_sources(options.gapbs, graph, 1, options.threads)
+        peers = gap_peers.gapbs(options.gapbs, "bfs", graph, options.threads).in_each_environment()
+        ours: dict[str, list[float]] = {"summary": [], "all": []}
+        theirs: dict[str, list[float]] = {peer.name: [] for peer in peers}
+        for _ in range(options.repeats):
+            for save, seconds in ours.items():
+                seconds.append(
+                    bench.run(graph, "bfs", f"bfs.sources={source}", f"save={save}").seconds
+                )
+            for peer in peers:
+                warm(peer.command[2])
+                theirs[peer.name].append(peer("-n", 1, "-r", source).seconds)
+        best = min(theirs, key=lambda name: mean(theirs[name]))
+        for save, seconds in ours.items():
+            line(kind, save, *versus(seconds, best, theirs[best]))
