@@ -17,7 +17,7 @@ libgraphbatch_a_SOURCES =
 
 BUILT_SOURCES = commit.h
 CLEANFILES = commit.h
-EXTRA_DIST = bootstrap
+EXTRA_DIST =
 check_PROGRAMS =
 
 # A folder includes only those above it in this list.
@@ -35,8 +35,9 @@ include src/cli/sources.am
 include src/device/cuda.am
 include tests/cuda/sanitized.am
 include tests/tests.am
+include packaging/packaging.am
 
-# Rewritten only when the commit changes. A tarball carries its commit in a file.
+# Rewritten only when the commit changes. 
 commit.h: FORCE
 	@commit=$$(cat $(srcdir)/.commit 2>/dev/null || \
 		git --git-dir=$(srcdir)/.git rev-parse --short=12 HEAD 2>/dev/null || echo unknown); \
@@ -44,9 +45,6 @@ commit.h: FORCE
 	test "$$(cat $@ 2>/dev/null)" = "$$line" || echo "$$line" > $@
 FORCE:
 src/base/build_info.$(OBJEXT): commit.h
-
-dist-hook: commit.h
-	sed 's/.*"\(.*\)"/\1/' commit.h > $(distdir)/.commit
 
 # For tools that parse the sources from the top folder.
 print-flags:
