@@ -70,6 +70,8 @@ _GB_END
 # AddressSanitizer with its CUDA sources compiled as C++ against tests/cuda. Sets
 # EMULATION_HOOKS, the flags that make those sources call the emulation at each step and access.
 AC_DEFUN([GB_SANITIZED], [
+  AC_ARG_ENABLE([sanitizers],
+    [AS_HELP_STRING([--disable-sanitizers], [let `make check' skip the tests that need a second, sanitized build])])
   AC_MSG_CHECKING([whether $CC builds C++ with sanitizers, for the tests])
   cat > conftest.cpp <<_GB_END
 @%:@include <sanitizer/asan_interface.h>
@@ -81,6 +83,7 @@ _GB_END
   gb_sanitized=no
   for EMULATION_HOOKS in '--param=asan-instrumentation-with-call-threshold=0' \
       '-mllvm -asan-instrumentation-with-call-threshold=0'; do
+    test "x$enable_sanitizers" = xno && break
     EMULATION_HOOKS="-fsanitize-coverage=trace-pc $EMULATION_HOOKS"
     AS_IF([$CC -x c++ -std=c++17 -Werror -fsanitize=address,undefined $EMULATION_HOOKS conftest.cpp \
       -o conftest$EXEEXT -lstdc++ >&AS_MESSAGE_LOG_FD 2>&1], [gb_sanitized=yes; break])
