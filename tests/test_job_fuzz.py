@@ -51,7 +51,7 @@ def test_a_mutant_is_read_or_refused(checked, encoding):
     assert outcomes == {0, 2}
 
 
-def test_a_whole_day_is_clean(checked, gb):
+def test_every_command_is_clean(checked, gb):
     mock_program(gb.folder, "scontrol", "")
     mock_program(gb.folder, "squeue", "")
     env = mock_program(gb.folder, "sbatch", "echo '7;other'")
