@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from graphs import write_graph
 from program import SOURCE
-
-from jobs import mock_program, small_graph, table
+from sweeps import mock_program, small_graph, table
 
 CLEAN = """[job]
 graph = é.h5

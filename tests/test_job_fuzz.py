@@ -3,8 +3,8 @@
 import random
 
 import pytest
-from jobs import mock_program, small_graph
 from program import Program
+from sweeps import mock_program, small_graph
 from test_import_fuzz import mutate
 from variants import sanitized_program
 

@@ -8,8 +8,7 @@ import shutil
 import h5py
 import numpy as np
 import pytest
-
-from jobs import AWKWARD, overflowing_graph, quoted, small_graph, table
+from sweeps import AWKWARD, overflowing_graph, quoted, small_graph, table
 
 
 class Page(html.parser.HTMLParser):

@@ -7,8 +7,7 @@ import signal
 import h5py
 import pytest
 from graphs import write_graph
-
-from jobs import (
+from sweeps import (
     AWKWARD,
     mock_program,
     only_answer,

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pytest
 from program import BUILD, ENVIRONMENT, SOURCE, Result
-
-from jobs import (
+from sweeps import (
     AWKWARD,
     only_answer,
     overflowing_graph,

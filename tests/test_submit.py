@@ -3,8 +3,7 @@
 import subprocess
 
 import pytest
-
-from jobs import AWKWARD, mock_program, quoted, small_graph, states
+from sweeps import AWKWARD, mock_program, quoted, small_graph, states
 
 JOB = ["graph=g.h5", "algorithm=bfs"]
 

@@ -160,9 +160,11 @@ static char *read_log_tail(const gb_ticket *ticket) {
         gb_append_file(&tail, log, TAIL_BYTES);
         close(log);
     }
-    char *text = gb_built(&tail);
-    for (char *restart; (restart = strstr(text, GB_RESTART_MARK));)
-        memmove(text, restart + 1, strlen(restart));
+    const char *start = gb_built(&tail);
+    for (const char *restart; (restart = strstr(start, GB_RESTART_MARK));)
+        start = restart + strcspn(restart, "\n");
+    char *text = gb_strdup(start);
+    free(tail.text);
     return text;
 }
 

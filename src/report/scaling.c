@@ -111,12 +111,13 @@ static void fit_axes(chart *c) {
 
 /* Round values: the wider the range, the fewer of them in each power of ten. */
 static void draw_y_ticks(const chart *c, FILE *out) {
-    static const double dense[] = {1, 1.5, 2, 3, 4, 5, 7, 0}, usual[] = {1, 2, 5, 0},
-                        sparse[] = {1, 0};
+    enum { MOST_STEPS = 7 };
+    static const double dense[MOST_STEPS] = {1, 1.5, 2, 3, 4, 5, 7}, usual[MOST_STEPS] = {1, 2, 5},
+                        sparse[MOST_STEPS] = {1};
     double ratio = c->y.high / c->y.low;
     const double *steps = ratio < 6 ? dense : ratio < 1000 ? usual : sparse;
     for (int power = (int)floor(log10(c->y.low)); pow(10, power) <= c->y.high; power++)
-        for (const double *step = steps; *step > 0; step++) {
+        for (const double *step = steps; step<steps + MOST_STEPS && * step> 0; step++) {
             double value = *step * pow(10, power), y = y_of(c, value);
             if (value < c->y.low || value > c->y.high)
                 continue;
