@@ -23,6 +23,9 @@ GB_LIBRARY([INIH], [inih], [ini.h], [inih], [ini_parse_stream], [libinih-dev])
 GB_LIBRARY([ARCHIVE], [libarchive], [archive.h], [archive], [archive_read_new], [libarchive-dev])
 GB_LIBRARY([ZLIB], [zlib], [zlib.h], [z], [inflate], [zlib1g-dev])
 GB_LIBRARY([XXHASH], [libxxhash], [xxhash.h], [xxhash], [XXH3_64bits_withSeed], [libxxhash-dev])
+GB_TRY_LINK([$XXHASH_CFLAGS], [$XXHASH_LIBS], [#include <xxh_x86dispatch.h>],
+  [return !XXH3_64bits_withSeed_dispatch("", 0, 0);],
+  [AC_DEFINE([HAVE_XXH_DISPATCH], [1], [Defined if xxHash can choose its instruction set at run time.])], [])
 AC_SEARCH_LIBS([dlsym], [dl])
 LIBS="$LIBS -lm"
 GB_PTSCOTCH

@@ -114,7 +114,7 @@ def compare_bellman_ford(bench: Workbench, options: Namespace) -> None:
         runs = [execute([driver, file], env) for env in gap_peers.ENVIRONMENTS.values()]
         theirs = min(runs, key=lambda finished: mean(trial_seconds(finished)))
         ours = bench.run(
-            graph, "sssp", "sssp.sources=0", f"repeats={options.repeats}", checked=True
+            graph, "sssp", "sssp.sources=0", f"repeats={options.repeats}", "save=all"
         )
         found = "negative cycle" if extra else f"distances sum to {ours['result/distance'].sum()}"
         require_equal("the status", ours.attribute("status"), "negative-cycle" if extra else "ok")

@@ -1,14 +1,16 @@
 """BFS and shortest paths beside GAPBS and Wasp."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
 import gap_peers
 from figures import VERSUS, duration, heading, line, ratio, versus
 from gap_peers import Peer, numbers, trial_seconds
-from workbench import WEIGHTS, Workbench, require_equal, warm
+from workbench import WEIGHTS, Finished, Run, Workbench, require_equal, warm
 
 TUNING_SOURCES = 2
 # Where the search for each peer's best delta starts.
@@ -98,22 +100,23 @@ def compare_searches(bench: Workbench, options: Namespace, algorithm: str, other
             compare_case(bench, options, algorithm, case)
 
 
+def repeated(count: int, run: Callable[[], Run | Finished]) -> list[float]:
+    """Wall times after one run that is not counted: memory that has lain idle is slow to touch."""
+    return [run().seconds for _ in range(count + 1)][1:]
+
+
 def compare_one_source_jobs(bench: Workbench, options: Namespace) -> None:
-    heading("A whole one-source bfs job, start to exit", "graph", "save", *VERSUS)
+    columns = ["save = all", "save = summary", "peer", "its time", "all", "summary"]
+    heading("A whole one-source bfs job, start to exit: times, and times faster", "graph", *columns)
     for kind in WEIGHTS:
-        graph = bench.graph(kind, options.scale)
+        graph = bench.graph(kind, options.scale, weights="")
         (source,) = gap_peers.gapbs_sources(options.gapbs, graph, 1, options.threads)
-        peers = gap_peers.gapbs(options.gapbs, "bfs", graph, options.threads).in_each_environment()
-        ours: dict[str, list[float]] = {"summary": [], "all": []}
-        theirs: dict[str, list[float]] = {peer.name: [] for peer in peers}
-        for _ in range(options.repeats):
-            for save, seconds in ours.items():
-                seconds.append(
-                    bench.run(graph, "bfs", f"bfs.sources={source}", f"save={save}").seconds
-                )
-            for peer in peers:
-                warm(peer.command[2])
-                theirs[peer.name].append(peer("-n", 1, "-r", source).seconds)
-        best = min(theirs, key=lambda name: mean(theirs[name]))
-        for save, seconds in ours.items():
-            line(kind, save, *versus(seconds, best, theirs[best]))
+        ours = [
+            repeated(options.repeats, partial(bench.run, graph, "bfs", f"bfs.sources={source}", save))
+            for save in ("save=all", "save=summary")
+        ]
+        for peer in gap_peers.gapbs(options.gapbs, "bfs", graph, options.threads).in_each_environment():
+            theirs = repeated(options.repeats, partial(peer, "-n", 1, "-r", source))
+            times = [duration(mean(side)) for side in ours]
+            ratios = [ratio(side, theirs) for side in ours]
+            line(kind, *times, peer.name, duration(mean(theirs)), *ratios)

@@ -1,3 +1,5 @@
+#include "config.h"
+
 #include "store/checksum.h"
 
 #include "base/memory.h"
@@ -6,6 +8,9 @@
 #include <inttypes.h>
 #include <string.h>
 #include <xxhash.h>
+#ifdef HAVE_XXH_DISPATCH
+#include <xxh_x86dispatch.h> /* redirects the calls below to the widest vectors of this CPU */
+#endif
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checksums hash little-endian bytes");
 

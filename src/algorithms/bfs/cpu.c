@@ -61,14 +61,16 @@ static void prepare_pulls(search *self, bool many_searches) {
     if (many_searches && !part->by_degree)
         self->heads = gb_view_heads(in, part->count);
     self->best = part->by_degree ? GB_NEW(gb_vertex, in->rows) : NULL;
-#pragma omp parallel for schedule(dynamic, GB_PARALLEL_ITEMS)
-    for (gb_vertex v = 0; v < in->rows; v++) {
-        if (gb_degree(in, v) == 0)
-            continue;
-        gb_bit_set(self->has_in_edges, v);
-        gb_bit_set(self->written, v);
-        if (self->best)
+#pragma omp parallel for schedule(dynamic, WORDS_PER_TURN)
+    for (int64_t word = 0; word < gb_bitmap_words(in->rows); word++) {
+        uint64_t bits = 0;
+        for (int64_t v = GB_MIN(word * 64 + 64, in->rows); v-- > word * 64;)
+            bits = 2 * bits + (gb_degree(in, (gb_vertex)v) > 0);
+        self->has_in_edges[word] = self->written[word] = bits;
+        while (self->best && bits) {
+            gb_vertex v = (gb_vertex)(word * 64 + gb_take_bit(&bits));
             self->best[v] = smallest(in->targets + in->offsets[v], gb_degree(in, v));
+        }
     }
 }
 
