@@ -8,7 +8,8 @@
 #include <sched.h>
 
 enum {
-    BATCH = 64, /* vertices, or edges: one word of marks */
+    BATCH = 64,   /* vertices: one word of marks */
+    OFFERS = 256, /* edges that are gathered before their far ends are looked at */
     EDGES_AT_ONCE =
         4, /* most lists of a sparse graph end within this many, which spares a branch */
     /* A thread relaxes what it adds to the current bucket itself, up to this much at a time (bucket
@@ -79,26 +80,33 @@ GB_INLINE bool take_offer(gb_sssp_work *work, gb_type type, bool shared, offer m
     return taken;
 }
 
-/* A first look that writes nothing sorts most offers out. */
+/* Stage by stage: a look that writes nothing sorts most offers out, and the parents of the rest are
+ * on their way before the first is locked. */
 GB_INLINE void apply_offers(gb_sssp_work *work, gb_sssp_worker *worker, variant is, bool shared,
                             const offer *offers, int count) {
-    uint64_t promising = 0;
-    for (int i = 0; i < count; i++)
-        promising |= (uint64_t)gb_nearer(is.type, offers[i].distance,
-                                         load_distance(work, is.type, offers[i].to))
-                     << i;
-    for (uint64_t bits = promising; bits;)
-        __builtin_prefetch(&work->parent[offers[gb_take_bit(&bits)].to], 1);
-    uint64_t taken = 0;
-    while (promising) {
-        int i = gb_take_bit(&promising);
-        taken |= (uint64_t)take_offer(work, is.type, shared, offers[i]) << i;
+    uint64_t promising[OFFERS / 64];
+    for (int word = 0; word * 64 < count; word++) {
+        const offer *these = offers + word * 64;
+        uint64_t bits = 0;
+        for (int i = GB_MIN(64, count - word * 64); i-- > 0;)
+            bits = 2 * bits +
+                   gb_nearer(is.type, these[i].distance, load_distance(work, is.type, these[i].to));
+        for (promising[word] = bits; bits;)
+            __builtin_prefetch(&work->parent[these[gb_take_bit(&bits)].to], 1);
     }
-    while (taken) {
-        offer made = offers[gb_take_bit(&taken)];
-        if (work->arrived)
-            gb_bit_claim(work->changed, made.to);
-        queue_typed(work, worker, is, made.to, made.distance);
+    for (int word = 0; word * 64 < count; word++) {
+        const offer *these = offers + word * 64;
+        uint64_t taken = 0;
+        while (promising[word]) {
+            int i = gb_take_bit(&promising[word]);
+            taken |= (uint64_t)take_offer(work, is.type, shared, these[i]) << i;
+        }
+        while (taken) {
+            offer made = these[gb_take_bit(&taken)];
+            if (work->arrived)
+                gb_bit_claim(work->changed, made.to);
+            queue_typed(work, worker, is, made.to, made.distance);
+        }
     }
 }
 
@@ -126,6 +134,9 @@ typedef struct pending {
 GB_INLINE int pick(gb_sssp_work *work, gb_sssp_worker *worker, variant is, const gb_entry *entries,
                    int count, pending *picked) {
     const gb_view *out = &work->part->out;
+    for (int i = 0; is.bellman_ford && i < count; i++)
+        __builtin_prefetch(
+            &work->parent[GB_MIN(work->parent[entries[i].vertex], work->part->count)]);
     uint64_t current = 0;
     for (int i = 0; i < count; i++) {
         gb_vertex v = entries[i].vertex;
@@ -147,9 +158,13 @@ GB_INLINE int pick(gb_sssp_work *work, gb_sssp_worker *worker, variant is, const
             (pending){v, load_distance(work, is.type, v), out->offsets[v], out->offsets[v + 1]};
     }
     for (int i = 0; i < kept; i++) {
+        gb_array weights = {out->weights.data, is.weight_type};
+        int64_t second_line =
+            GB_MIN(picked[i].first + GB_CACHE_LINE / (int64_t)sizeof(gb_vertex), picked[i].end);
         __builtin_prefetch(&out->targets[picked[i].first]);
-        __builtin_prefetch(
-            gb_array_from((gb_array){out->weights.data, is.weight_type}, picked[i].first).data);
+        __builtin_prefetch(&out->targets[second_line]);
+        __builtin_prefetch(gb_array_from(weights, picked[i].first).data);
+        __builtin_prefetch(gb_array_from(weights, second_line).data);
     }
     return kept;
 }
@@ -186,7 +201,7 @@ GB_INLINE void relax_typed(gb_sssp_work *work, gb_sssp_worker *worker, variant i
     gb_array weights = {work->part->out.weights.data, is.weight_type};
     bool careful = is.bellman_ford && is.type == GB_F64 && work->rules.careful;
     pending picked[BATCH];
-    offer offers[BATCH];
+    offer offers[OFFERS];
     int offered = 0;
     count = pick(work, worker, is, entries, count, picked);
     apply_limits(work, worker, is, picked, count);
@@ -195,12 +210,14 @@ GB_INLINE void relax_typed(gb_sssp_work *work, gb_sssp_worker *worker, variant i
         for (int64_t entry = from.first; entry < from.end; entry += EDGES_AT_ONCE) {
             for (int k = 0; k < EDGES_AT_ONCE; k++) {
                 int64_t at = GB_MIN(entry + k, from.end - 1), weight = gb_get(weights, at);
+                __builtin_prefetch(
+                    gb_array_from((gb_array){work->distance.data, is.type}, targets[at]).data);
                 offers[offered + k] = (offer){targets[at], from.vertex,
                                               careful ? gb_extend_carefully(from.distance, weight)
                                                       : gb_extend(is.type, from.distance, weight)};
             }
             offered += (int)GB_MIN(from.end - entry, EDGES_AT_ONCE);
-            if (offered <= BATCH - EDGES_AT_ONCE)
+            if (offered <= OFFERS - EDGES_AT_ONCE)
                 continue;
             apply_offers(work, worker, is, shared, offers, offered);
             offered = 0;
