@@ -60,6 +60,9 @@ static void choose_layers(bool want_ucx) {
         setenv("OMPI_MCA_pml_ucx_devices", "any", 0);
         setenv("OMPI_MCA_pml_ucx_priority", "100", 0);
     }
+    /* Prefer ROMIO where it is installed. Open MPI's own MPI-IO takes a failed read for the end of
+     * the file, which HDF5 fills with zeros, and hangs if one rank cannot open the file. */
+    setenv("OMPI_MCA_io_ompio_priority", "1", 0);
     /* Each rank reads one long run of the file, so gathering reads on a few ranks only adds a copy.
      */
     setenv("OMPI_MCA_fcoll", "individual", 0);

@@ -1,5 +1,6 @@
 #include "store/bulk_read.h"
 
+#include "base/abort.h"
 #include "store/checksum.h"
 
 #include <errno.h>
@@ -71,26 +72,26 @@ static gb_status read_with_threads(const gb_column *column, int64_t address, int
     return GB_OK;
 }
 
-static gb_status read_collectively(gb_comm comm, const gb_column *column, int64_t first,
-                                   int64_t count, gb_array into, const char **io_mode) {
+static void read_collectively(gb_comm comm, const gb_column *column, int64_t first, int64_t count,
+                              gb_array into, const char **io_mode) {
     hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
     H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
     int64_t step = gb_message_limit() / (int64_t)gb_type_size(into.type);
     int64_t longest = gb_most(comm, count);
-    gb_status status = GB_OK;
-    for (int64_t at = 0; at < longest && status == GB_OK; at += step) {
+    for (int64_t at = 0; at < longest; at += step) {
         int64_t done = GB_MIN(at, count);
-        status =
-            gb_agree(comm, gb_column_read_once(column, first + done, GB_MIN(step, count - done),
+        gb_status status = gb_column_read_once(column, first + done, GB_MIN(step, count - done),
                                                gb_hdf_native_type(into.type), transfer,
-                                               gb_array_from(into, done).data));
+                                               gb_array_from(into, done).data);
+        /* HDF5 has skipped a collective call, in which the other ranks now wait. */
+        if (status != GB_OK)
+            gb_abort(status);
     }
     H5D_mpio_actual_io_mode_t mode = H5D_MPIO_NO_COLLECTIVE;
     H5Pget_mpio_actual_io_mode(transfer, &mode);
     if (io_mode && mode != H5D_MPIO_NO_COLLECTIVE)
         *io_mode = "collective";
     H5Pclose(transfer);
-    return status;
 }
 
 bool gb_bulk_visit(const gb_column *column, gb_type type, const gb_block_visitor *visitor,
@@ -111,8 +112,11 @@ gb_status gb_bulk_read(gb_comm comm, const gb_column *column, int64_t first, int
     if (comm.size > 1 && io_mode)
         *io_mode = "independent";
     /* Filtered data is ten times slower to read collectively, and converted data cannot be. */
-    gb_status status = address >= 0 ? read_collectively(comm, column, first, count, into, io_mode)
-                                    : gb_agree(comm, gb_column_read(column, first, count, into));
+    gb_status status = GB_OK;
+    if (address >= 0)
+        read_collectively(comm, column, first, count, into, io_mode);
+    else
+        status = gb_agree(comm, gb_column_read(column, first, count, into));
     if (status == GB_OK && visitor)
         for_each_block(-1, 0, count, into, visitor);
     return status;

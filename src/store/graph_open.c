@@ -135,7 +135,12 @@ static gb_status open_file(gb_graph_file *file) {
     if ((status = gb_agree(comm, status)) != GB_OK)
         return status;
     hid_t access_list = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fapl_mpio(access_list, comm.mpi, MPI_INFO_NULL);
+    /* Each rank reads one long run, so gathering reads on a few ranks would only add a copy. */
+    MPI_Info hints;
+    MPI_Info_create(&hints);
+    MPI_Info_set(hints, "romio_cb_read", "disable");
+    H5Pset_fapl_mpio(access_list, comm.mpi, hints);
+    MPI_Info_free(&hints);
     file->file = H5Fopen(file->file_path, H5F_ACC_RDONLY, access_list);
     H5Pclose(access_list);
     if (file->file < 0)

@@ -1,28 +1,31 @@
 #include "store/hdf.h"
 
+#include "base/abort.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "store/library.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 static char last_reason[512];
+static int last_errno;
 
 static herr_t note_innermost(unsigned depth, const H5E_error2_t *error, void *unused) {
-    static const char marker[] = "error message = '";
+    static const char marker[] = "errno = ";
     (void)unused;
     if (depth > 0 || !error->desc)
         return 0;
-    const char *system = strstr(error->desc, marker);
-    if (system)
-        system += strlen(marker);
-    snprintf(last_reason, sizeof last_reason, "%.*s",
-             (int)(system ? strcspn(system, "'") : strcspn(error->desc, "\n")),
-             system ? system : error->desc);
+    const char *number = strstr(error->desc, marker);
+    last_errno = number ? (int)strtol(number + strlen(marker), NULL, 10)
+                 : strstr(error->desc, "MPI_ERR_IO") ? EIO
+                                                     : 0;
+    const char *reason = last_errno ? strerror(last_errno) : error->desc;
+    snprintf(last_reason, sizeof last_reason, "%.*s", (int)strcspn(reason, "\n"), reason);
     return 0;
 }
 
@@ -45,6 +48,21 @@ const char *gb_hdf_reason(void) {
     return last_reason;
 }
 
+int gb_hdf_errno(void) {
+    return last_errno;
+}
+
+/* A look-up that the disk failed must not pass for "there is none": this rank would go on without
+ * the graph's weights, say, and part ways with the others. */
+static void abort_if_unreadable(hid_t group) {
+    if (!last_errno)
+        return;
+    char path[PATH_MAX] = "";
+    int error = last_errno;
+    H5Fget_name(group, path, sizeof path);
+    gb_abort(gb_fail(GB_FAILED, "cannot read %s: %s; check its disk", path, strerror(error)));
+}
+
 gb_status gb_hdf_open(const char *path, const char *remedy, hid_t *file) {
     struct stat found;
     *file = H5I_INVALID_HID;
@@ -57,6 +75,8 @@ gb_status gb_hdf_open(const char *path, const char *remedy, hid_t *file) {
     *file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     if (*file >= 0)
         return GB_OK;
+    if (last_errno)
+        return gb_fail(GB_BAD_INPUT, "cannot read %s: %s; check its disk", path, last_reason);
     if (strstr(last_reason, "truncated"))
         return gb_fail(GB_BAD_INPUT,
                        "%s is truncated: it ends after %jd bytes; copy it again, or %s", path,
@@ -83,7 +103,10 @@ gb_status gb_hdf_check_version(hid_t object, const char *path, int newest) {
 
 bool gb_hdf_exists(hid_t group, const char *path) {
     /* H5Lexists() fails, which also means no, if a group on the way is missing. */
-    return H5Lexists(group, path, H5P_DEFAULT) > 0;
+    last_errno = 0;
+    bool exists = H5Lexists(group, path, H5P_DEFAULT) > 0;
+    abort_if_unreadable(group);
+    return exists;
 }
 
 hid_t gb_hdf_native_type(gb_type type) {
@@ -134,11 +157,14 @@ static char *value_as_text(hid_t holder, hid_t type, hid_t space) {
 }
 
 char *gb_hdf_attribute(hid_t group, const char *object, const char *name) {
+    last_errno = 0;
+    char *text = NULL;
     hid_t attribute = H5Aopen_by_name(group, object, name, H5P_DEFAULT, H5P_DEFAULT);
-    if (attribute < 0)
-        return NULL;
-    char *text = value_as_text(attribute, H5Aget_type(attribute), H5Aget_space(attribute));
-    H5Aclose(attribute);
+    if (attribute >= 0) {
+        text = value_as_text(attribute, H5Aget_type(attribute), H5Aget_space(attribute));
+        H5Aclose(attribute);
+    }
+    abort_if_unreadable(group);
     return text;
 }
 

@@ -10,6 +10,7 @@
 
 /* Why the last HDF5 call failed: the system's reason if there is one. */
 const char *gb_hdf_reason(void);
+int gb_hdf_errno(void); /* 0 if the reason is not the system's */
 
 /* Opens a file to read. A missing, foreign or truncated one is GB_BAD_INPUT, named as such.
  * `remedy` says how to get a file of the right kind. */
@@ -18,6 +19,7 @@ gb_status gb_hdf_open(const char *path, const char *remedy, hid_t *file);
 /* Refuses a `format_version` attribute above `newest`. */
 gb_status gb_hdf_check_version(hid_t object, const char *path, int newest);
 
+/* Like gb_hdf_attribute(), this ends the job if the disk fails to answer. */
 bool gb_hdf_exists(hid_t group, const char *path);
 hid_t gb_hdf_native_type(gb_type type);
 

@@ -131,6 +131,8 @@ static bool create_attribute(hid_t file, const gb_attribute *attribute) {
 }
 
 static gb_status layout_failed(const gb_sink *sink) {
+    if (gb_hdf_errno())
+        return gb_write_failed(sink->path, gb_hdf_errno());
     return gb_fail(GB_FAILED, "cannot write %s: %s; free some space or write to another folder",
                    sink->path, gb_hdf_reason());
 }
