@@ -80,6 +80,22 @@ gb_status gb_column_read_once(const gb_column *column, int64_t first, int64_t co
                     transfer, into);
 }
 
+/* HDF5 turns an unsigned value that does not fit into the largest that does. */
+static gb_status check_not_clipped(const gb_column *column, gb_array values, int64_t count) {
+    if (column->type != GB_I64 || values.type != GB_I64)
+        return GB_OK;
+    hid_t stored = H5Dget_type(column->id);
+    bool may_clip = H5Tget_sign(stored) == H5T_SGN_NONE;
+    H5Tclose(stored);
+    for (int64_t i = 0; may_clip && i < count; i++)
+        if (gb_get(values, i) == INT64_MAX)
+            return gb_fail(GB_BAD_INPUT,
+                           "%s cannot be used: %s holds a number beyond a signed 64-bit integer; "
+                           "store smaller ones",
+                           column->path, column->name);
+    return GB_OK;
+}
+
 gb_status gb_column_read(const gb_column *column, int64_t first, int64_t count, gb_array into) {
     if (first < 0 || count > column->count - first)
         return gb_fail(GB_BAD_INPUT, "%s in %s is too short; restore the file or make it again",
@@ -104,7 +120,7 @@ gb_status gb_column_read(const gb_column *column, int64_t first, int64_t count, 
                           gb_array_from(into, done).data);
         done += taken;
     }
-    return status;
+    return status == GB_OK ? check_not_clipped(column, into, count) : status;
 }
 
 static gb_status read_variable_strings(const gb_column *column, hid_t type, int64_t first,

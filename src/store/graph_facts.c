@@ -21,14 +21,6 @@ static gb_status locate_entry(const gb_graph_file *file, int64_t entry, int64_t 
     return status;
 }
 
-/* HDF5 turns an unsigned value that does not fit into the largest that does. */
-static bool may_be_clipped(const gb_column *data, gb_number heaviest) {
-    hid_t type = H5Dget_type(data->id);
-    bool clipped = heaviest.integer == INT64_MAX && H5Tget_sign(type) == H5T_SGN_NONE;
-    H5Tclose(type);
-    return clipped;
-}
-
 gb_status gb_graph_settle_facts(gb_graph_file *file, gb_weight_range range, gb_graph_facts *facts) {
     gb_type type = file->data.id < 0 ? GB_NONE : file->data.type;
     range = gb_weight_range_agree(file->comm, range, type);
@@ -44,8 +36,6 @@ gb_status gb_graph_settle_facts(gb_graph_file *file, gb_weight_range range, gb_g
     free(loops);
     if (type == GB_F64 && !(isfinite(range.lightest.real) && isfinite(range.heaviest.real)))
         return gb_graph_malformed(file, "data holds NaN or infinity");
-    if (type == GB_I64 && may_be_clipped(&file->data, range.heaviest))
-        return gb_graph_malformed(file, "data holds a weight beyond a signed 64-bit integer");
     if (!range.seen)
         return GB_OK;
     return gb_agree(file->comm, locate_entry(file, range.lightest_entry, &facts->lightest_from,
