@@ -26,6 +26,19 @@ static gb_status read_sources(gb_workload *work, gb_result *result) {
     return gb_agree(work->comm, status);
 }
 
+/* A negative cycle is an answer only if one of the task's own sources reaches it. */
+static gb_status check_cycle_source(const gb_workload *work, gb_result *result) {
+    gb_table table;
+    gb_status status = gb_result_read(result, "result/cycle_source", &table);
+    bool listed = false;
+    for (int64_t i = 0; status == GB_OK && table.count == 1 && i < work->source_count; i++)
+        listed |= work->sources[i] == gb_get(table.values, 0);
+    if (status == GB_OK && !listed)
+        status = gb_fail(GB_FAILED, "result/cycle_source is not one of the sources");
+    free(table.values.data);
+    return gb_agree(work->comm, status);
+}
+
 static bool same_value(const gb_value *a, const gb_value *b) {
     bool real = a->array.type == GB_F64;
     if (real != (b->array.type == GB_F64) ||
@@ -65,6 +78,8 @@ static gb_status check_answers(gb_workload *work, gb_result *result) {
     bool per_search = work->sources && !cycle;
     bool summary = !cycle && !gb_setting_is(work->run.settings, "save", "all");
     gb_status status = gb_check_stored_arrays(work, result, per_search);
+    if (status == GB_OK && cycle)
+        status = check_cycle_source(work, result);
     if (status != GB_OK)
         return status;
     void *state = NULL;

@@ -94,7 +94,7 @@ static gb_status check_labels(const gb_workload *work, gb_result *result, const 
     gb_labels found;
     gb_status status = gb_result_read_label_range(result, name, first, &count, &found);
     if (status == GB_OK && !same_labels(found, right, count, first))
-        status = gb_fail(GB_FAILED, "%s does not hold the graph's ids", name);
+        status = gb_fail(GB_FAILED, "%s differs from what the graph holds", name);
     free(found.data);
     return gb_agree(work->comm, status);
 }
@@ -144,6 +144,9 @@ gb_status gb_check_stored_arrays(const gb_workload *work, gb_result *result, boo
     uint64_t share = 0;
     gb_status status =
         check_labels(work, result, "ids", labels->first_row, labels->rows, labels->ids);
+    if (status == GB_OK)
+        status = check_labels(work, result, "color_names", 0, labels->color_name_count,
+                              labels->color_names);
     if (status == GB_OK)
         status = check_short(work, result, &gb_sources_output, &share);
     for (const gb_output *output = work->task->algorithm->outputs; status == GB_OK && output->name;
