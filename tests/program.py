@@ -35,7 +35,9 @@ def public_file(name):
 
 
 class Program:
-    def __init__(self, folder, binary=BUILD / "graphbatch"):
+    def __init__(self, folder, binary=BUILD / "graphbatch", prefix=()):
+        """`prefix` is a command that runs the rest of the line, launcher included."""
+        self.prefix = prefix
         self.folder = Path(folder)
         self.binary = binary
         self.runs = 0
@@ -47,7 +49,7 @@ class Program:
         merged = {**os.environ, **ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base": self._session_folder()}
         merged.update(env or {})
         return subprocess.Popen(
-            [*launcher, str(self.binary), *map(str, arguments)],
+            [*self.prefix, *launcher, str(self.binary), *map(str, arguments)],
             cwd=self.folder,
             env={name: str(value) for name, value in merged.items() if value is not None},
             stdin=stdin,
