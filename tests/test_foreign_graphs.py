@@ -105,3 +105,12 @@ def test_bad_arrays_are_refused(gb, ranks):
     for stem, reason in [*enumerate(name for name, _ in faults), *others.items()]:
         assert any(reason in line.partition(f"/{stem}.h5 ")[2] for line in errors), stem
     assert not list(gb.folder.glob("results/*.h5"))
+
+
+def test_a_colon_in_a_path_names_no_file_system(gb):
+    """ROMIO takes what precedes a colon for the type of the file system."""
+    write(gb.folder / "at 12:30.h5", untidy_matrix())
+    result = gb.run_one("graph=at 12:30.h5", "algorithm=sssp", ranks=2)
+    assert np.array_equal(
+        distances(result), expected_distances(untidy_matrix(), result["sources"], True)
+    )

@@ -31,7 +31,7 @@ def output(gb):
 
 @pytest.fixture
 def mounted(gb):
-    """Mounts in a namespace of its own. Gives the program in there, and its folder as it sees it."""
+    """Mounts in a private namespace. Gives the program in there, and the folder that it sees."""
     holders = []
 
     def mount(command):

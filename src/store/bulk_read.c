@@ -72,6 +72,14 @@ static gb_status read_with_threads(const gb_column *column, int64_t address, int
     return GB_OK;
 }
 
+static bool opened_through_mpi(const gb_column *column) {
+    hid_t file = H5Iget_file_id(column->id), access_list = H5Fget_access_plist(file);
+    bool through_mpi = H5Pget_driver(access_list) == H5FD_MPIO;
+    H5Pclose(access_list);
+    H5Fclose(file);
+    return through_mpi;
+}
+
 static void read_collectively(gb_comm comm, const gb_column *column, int64_t first, int64_t count,
                               gb_array into, const char **io_mode) {
     hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
@@ -113,7 +121,7 @@ gb_status gb_bulk_read(gb_comm comm, const gb_column *column, int64_t first, int
         *io_mode = "independent";
     /* Filtered data is ten times slower to read collectively, and converted data cannot be. */
     gb_status status = GB_OK;
-    if (address >= 0)
+    if (address >= 0 && opened_through_mpi(column))
         read_collectively(comm, column, first, count, into, io_mode);
     else
         status = gb_agree(comm, gb_column_read(column, first, count, into));

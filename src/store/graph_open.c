@@ -134,6 +134,9 @@ static gb_status open_file(gb_graph_file *file) {
                          comm.rank, file->file_path);
     if ((status = gb_agree(comm, status)) != GB_OK)
         return status;
+    /* ROMIO would take what precedes a colon for the type of the file system. */
+    if (strchr(file->file_path, ':'))
+        return gb_agree(comm, gb_hdf_open(file->file_path, MAKE_A_GRAPH, &file->file));
     hid_t access_list = H5Pcreate(H5P_FILE_ACCESS);
     /* Each rank reads one long run, so gathering reads on a few ranks would only add a copy. */
     MPI_Info hints;
