@@ -60,12 +60,11 @@ def parse_options() -> argparse.Namespace:
     add("--threads", type=int, default=2, help="for both sides")
     add("--scale", type=int, default=22, help="of the graphs; other sizes follow from it")
     add("--sources", type=int, default=64, help="for the main search tables")
-    add("--other-sources", type=int, default=16, help="for the other tables of searches")
+    add("--other-sources", type=int, default=12, help="for the other tables of searches")
     add("--repeats", type=int, default=5, help="of runs that have no sources to vary")
-    add("--forest-graphs", default="kronecker,uniform,grid", help="for the part forest")
     add(
         "--policy-graphs",
-        default="kronecker,grid",
+        default="kronecker:18,grid:20",
         help="KIND or KIND:SCALE, for the part policies",
     )
     add("--policies", default=",".join(own_measures.POLICIES), help="for the part policies")

@@ -18,6 +18,9 @@ ENVIRONMENTS: dict[str, dict[str, str]] = {
 }
 
 
+TRIALS: dict[str, float] = {}
+
+
 def serialised(graph: Path, weighted: bool) -> Path:
     """The same graph in the peers' own binary format, their fastest to load."""
     path = graph.with_suffix(".wsg" if weighted else ".sg")
@@ -64,7 +67,11 @@ class Peer:
         return execute([*self.command, *options], self.env)
 
     def seconds(self, trial: list[Any]) -> float:
-        return mean(trial_seconds(self(*trial)))
+        """The mean of a trial, which is run only once."""
+        key = repr((sorted(map(str, [*self.command, *trial])), self.env))
+        if key not in TRIALS:
+            TRIALS[key] = mean(trial_seconds(self(*trial)))
+        return TRIALS[key]
 
     def in_each_environment(self) -> list["Peer"]:
         return [

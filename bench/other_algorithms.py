@@ -69,19 +69,25 @@ def compare_pagerank(bench: Workbench, options: Namespace) -> None:
 
 
 def compare_forests(bench: Workbench, options: Namespace) -> None:
-    heading("Spanning forest, with its preparation", "graph", *VERSUS, "other peers")
-    for kind in options.forest_graphs.split(","):
-        graph = bench.graph(kind, options.scale)
+    """The slower peers take many minutes at full size, so a smaller graph picks the fastest."""
+    small = options.scale - 4
+    heading(
+        "Spanning forest, with its preparation", "graph", *VERSUS, f"the peers at scale {small}"
+    )
+    for kind in WEIGHTS:
+        trial = {
+            name: python_peer(options, f"forest-{name.lower()}", bench.graph(kind, small))[
+                "seconds"
+            ]
+            for name in ("NetworKit", "igraph", "SciPy")
+        }
+        best, graph = min(trial, key=trial.__getitem__), bench.graph(kind, options.scale)
+        theirs = python_peer(options, f"forest-{best.lower()}", graph)
         ours = bench.run(graph, "mst", f"repeats={options.repeats}")
-        seconds = {}
-        for name in ("NetworKit", "igraph", "SciPy"):
-            answer = python_peer(options, f"forest-{name.lower()}", graph)
-            require_equal("the forest's weight", ours["result/total_weight"], answer["value"])
-            seconds[name] = answer["seconds"]
-        best, *others = sorted(seconds, key=seconds.__getitem__)
+        require_equal("the forest's weight", ours["result/total_weight"], theirs["value"])
         whole = [compute + preparation(ours) for compute in ours.per_repeat()]
-        rest = ", ".join(f"{name} {duration(seconds[name])}" for name in others)
-        line(kind, *versus(whole, best, [seconds[best]]), rest)
+        peers = ", ".join(f"{name} {duration(seconds)}" for name, seconds in trial.items())
+        line(kind, *versus(whole, best, [theirs["seconds"]]), peers)
 
 
 def compare_closeness(bench: Workbench, options: Namespace) -> None:
@@ -113,9 +119,7 @@ def compare_bellman_ford(bench: Workbench, options: Namespace) -> None:
         file = gap_peers.serialised(graph, weighted=True)
         runs = [execute([driver, file], env) for env in gap_peers.ENVIRONMENTS.values()]
         theirs = min(runs, key=lambda finished: mean(trial_seconds(finished)))
-        ours = bench.run(
-            graph, "sssp", "sssp.sources=0", f"repeats={options.repeats}", "save=all"
-        )
+        ours = bench.run(graph, "sssp", "sssp.sources=0", f"repeats={options.repeats}", "save=all")
         found = "negative cycle" if extra else f"distances sum to {ours['result/distance'].sum()}"
         require_equal("the status", ours.attribute("status"), "negative-cycle" if extra else "ok")
         require_equal("Bellman-Ford", found, theirs.output.splitlines()[-1])
@@ -136,9 +140,13 @@ def compare_import(bench: Workbench, options: Namespace) -> None:
     threads = {"OMP_NUM_THREADS": str(options.threads)}
     for scale in (options.scale - 3, options.scale):
         text, graph = write_edge_list(bench, scale), bench.results / "imported.h5"
-        ours = [execute([*GNU_TIME, bench.program, "import", text, graph], threads) for _ in range(2)]
+        ours = [
+            execute([*GNU_TIME, bench.program, "import", text, graph], threads) for _ in range(2)
+        ]
         convert = [options.gapbs / "converter", "-f", text, "-b", bench.results / "converted.sg"]
-        runs = [execute([*GNU_TIME, *convert], threads | env) for env in gap_peers.ENVIRONMENTS.values()]
+        runs = [
+            execute([*GNU_TIME, *convert], threads | env) for env in gap_peers.ENVIRONMENTS.values()
+        ]
         theirs = min(runs, key=lambda finished: finished.seconds)
         with h5py.File(graph) as file:
             require_equal(

@@ -12,7 +12,8 @@ from figures import VERSUS, duration, heading, line, ratio, versus
 from gap_peers import Peer, numbers, trial_seconds
 from workbench import WEIGHTS, Finished, Run, Workbench, require_equal, warm
 
-TUNING_SOURCES = 2
+TRIAL_SOURCES = {"bfs": 8, "sssp": 2}
+CHECKED_SOURCES = 12
 # Where the search for each peer's best delta starts.
 FIRST_DELTA: dict[str, float] = {"kronecker": 1, "uniform": 2, "grid": 16384, "floating": 0.004}
 
@@ -44,59 +45,58 @@ def other_cases(bench: Workbench, options: Namespace) -> list[Case]:
     ]
 
 
-def tuned_peers(
+def fastest_peer(
     options: Namespace, algorithm: str, case: Case, sources: list[int], listing: Path
-) -> list[tuple[Peer, list[object]]]:
-    """Each peer at its best, with the options that run all the sources."""
+) -> tuple[Peer, list[object]]:
+    """The peer that wins a trial at its best settings, and the options that run all the sources."""
     listing.write_text("".join(f"{source}\n" for source in sources))
     found: list[tuple[Peer, list[object]]] = []
     if algorithm == "bfs" or not case.floating:
-        found.append(
-            (gap_peers.gapbs(options.gapbs, algorithm, case.graph, options.threads), ["-n"])
-        )
+        gapbs = gap_peers.gapbs(options.gapbs, algorithm, case.graph, options.threads)
+        found.append((gapbs, ["-n"]))
     if algorithm == "sssp" and options.wasp:
         wasp = gap_peers.wasp(options.wasp, case.graph, case.floating, options.threads)
         found.append((wasp, ["-s", listing, "-S"]))
-    tuned: list[tuple[Peer, list[object]]] = []
+    tried = []
     for peer, count_option in found:
-        trial = [*count_option, TUNING_SOURCES]
+        trial = [*count_option, min(TRIAL_SOURCES[algorithm], len(sources))]
         if algorithm == "bfs":
-            best = peer.in_best_environment([*count_option, 4 * TUNING_SOURCES])
+            best = peer.in_best_environment(trial)
         else:
             first = ["-d", case.first_delta, *trial]
             best = peer.in_best_environment(first).with_best_delta(case.first_delta, trial)
-        tuned.append((best, [*count_option, len(sources)]))
-    return tuned
+        tried.append((best.seconds(trial), best, [*count_option, len(sources)]))
+    return min(tried, key=lambda entry: entry[0])[1:]
 
 
 def compare_case(bench: Workbench, options: Namespace, algorithm: str, case: Case) -> None:
     sources = gap_peers.gapbs_sources(options.gapbs, case.graph, case.sources, options.threads)
+    peer, everything = fastest_peer(options, algorithm, case, sources, bench.results / "sources")
+    warm(peer.command[2])
+    theirs = peer(*everything, "-a")
     listed = f"{algorithm}.sources={','.join(map(str, sources))}"
-    for peer, everything in tuned_peers(options, algorithm, case, sources, bench.results / "list"):
-        warm(peer.command[2])
-        theirs = peer(*everything, "-a")
-        ours = bench.run(case.graph, algorithm, listed)
-        # The peers tell only how far a search reached: GAPBS for its last source, Wasp for each.
-        reached = [int(n) for n in numbers(r"Tree (?:has|reaches) (\d+) nodes", theirs)]
-        require_equal("vertices reached", list(ours["result/reached"][-len(reached) :]), reached)
-        line(
-            case.label,
-            len(sources),
-            *versus(ours.per_search(), peer.name, trial_seconds(theirs)),
-            duration(ours.phase("distribute") + ours.phase("prepare")),
-            ratio([ours.seconds], [theirs.seconds]),
-        )
-    # The same layout as above, with every answer checked by its certificate.
-    few = f"{algorithm}.sources={','.join(map(str, sources[:16]))}"
+    ours = bench.run(case.graph, algorithm, listed)
+    # The peers tell only how far a search reached: GAPBS for its last source, Wasp for each.
+    reached = [int(n) for n in numbers(r"Tree (?:has|reaches) (\d+) nodes", theirs)]
+    require_equal("vertices reached", list(ours["result/reached"][-len(reached) :]), reached)
+    # Enough sources for the same layout, with each answer checked by its certificate.
+    few = f"{algorithm}.sources={','.join(map(str, sources[:CHECKED_SOURCES]))}"
     checked = bench.run(case.graph, algorithm, few, "verify=true")
     require_equal("verification", checked.attribute("verified"), "full")
+    line(
+        case.label,
+        len(sources),
+        *versus(ours.per_search(), peer.name, trial_seconds(theirs)),
+        duration(ours.phase("distribute") + ours.phase("prepare")),
+        ratio([ours.seconds], [theirs.seconds]),
+    )
 
 
 def compare_searches(bench: Workbench, options: Namespace, algorithm: str, others: bool) -> None:
     columns = ["graph", "sources", *VERSUS, "preparation", "whole job, times faster"]
     heading(f"{algorithm}, per search{', on other graphs' if others else ''}", *columns)
     for case in (other_cases if others else main_cases)(bench, options):
-        if algorithm == "sssp" or not case.floating:
+        if not case.floating or (algorithm == "sssp" and options.wasp):
             compare_case(bench, options, algorithm, case)
 
 
@@ -112,10 +112,14 @@ def compare_one_source_jobs(bench: Workbench, options: Namespace) -> None:
         graph = bench.graph(kind, options.scale, weights="")
         (source,) = gap_peers.gapbs_sources(options.gapbs, graph, 1, options.threads)
         ours = [
-            repeated(options.repeats, partial(bench.run, graph, "bfs", f"bfs.sources={source}", save))
+            repeated(
+                options.repeats, partial(bench.run, graph, "bfs", f"bfs.sources={source}", save)
+            )
             for save in ("save=all", "save=summary")
         ]
-        for peer in gap_peers.gapbs(options.gapbs, "bfs", graph, options.threads).in_each_environment():
+        for peer in gap_peers.gapbs(
+            options.gapbs, "bfs", graph, options.threads
+        ).in_each_environment():
             theirs = repeated(options.repeats, partial(peer, "-n", 1, "-r", source))
             times = [duration(mean(side)) for side in ours]
             ratios = [ratio(side, theirs) for side in ours]

@@ -79,7 +79,9 @@ def test_a_parts_file_is_followed_and_checked(gb):
     assert "2 parts for 5 vertices" in gb.error("plan", *settings, "ranks=2")
 
 
-@pytest.mark.parametrize(("ranks", "mode"), [(None, "serial"), (2, "collective"), (5, "collective")])
+@pytest.mark.parametrize(
+    ("ranks", "mode"), [(None, "serial"), (2, "collective"), (5, "collective")]
+)
 def test_hdf5_reports_a_collective_read(gb, graph, ranks, mode):
     """The attribute holds what H5Pget_mpio_actual_io_mode() answered."""
     assert gb.run_one(graph, "algorithm=bfs", ranks=ranks).provenance["io_mode"] == mode
