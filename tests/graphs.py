@@ -1,4 +1,4 @@
-"""Graph files made and read with h5py alone, so that no test depends on the importer by accident."""
+"""Graph files made and read with h5py alone, so that tests need not trust the importer."""
 
 import h5py
 import numpy as np

@@ -82,7 +82,7 @@ class Program:
         return err[err.index("graphbatch: error:") :]
 
     def run(self, *settings, **options):
-        """Runs a sweep into a new folder. One launch serves all its tasks, so prefer wide sweeps."""
+        """Runs a sweep into a new folder. One launch serves all tasks, so prefer wide sweeps."""
         self.runs += 1
         output = self.folder / f"results-{self.runs}"
         self("run", *settings, f"output={output}", **options)

@@ -1,4 +1,4 @@
-"""The layouts of graph and result files: the kept samples of each version, and the manual's examples."""
+"""Graph and result files: the kept samples of each version, and the manual's examples."""
 
 import os
 import re
