@@ -34,10 +34,15 @@ def write_awkward_graphs(folder, seed):
     ]
 
 
-def run_under_every_policy(gb, graphs, ranks, *settings):
+def policies_of(gb):
     policies = ["block", "balanced", "cyclic", "grid", "replicated"]
     if "scotch" in gb("--version").stdout.lower():
         policies.append("partition")
+    return policies
+
+
+def run_under_every_policy(gb, graphs, ranks, *settings):
+    policies = policies_of(gb)
     graph_list = ",".join(map(str, graphs))
     sweep = (
         f"graph={graph_list}",
