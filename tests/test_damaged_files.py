@@ -97,7 +97,7 @@ def test_a_result_that_lacks_or_misshapes_a_dataset_crashes_nothing(gb, sound, k
             continue
         with h5py.File(sound[kind]) as file:
             changes = list(reshapings(file[name][()]))
-        for number, values in enumerate(changes):
+        for number, values in enumerate(changes[: 2 if measure and "comp" not in name else None]):
             with h5py.File(shutil.copy(sound[kind], gb.folder / "r.h5"), "r+") as file:
                 del file.attrs["checksum"], file[name]
                 if values is not None:

@@ -78,7 +78,7 @@ static gb_status check_answers(gb_workload *work, gb_result *result) {
     bool per_search = work->sources && !cycle;
     bool summary = !cycle && !gb_setting_is(work->run.settings, "save", "all");
     gb_status status = gb_check_stored_arrays(work, result, per_search);
-    if (status == GB_OK && cycle)
+    if (status == GB_OK && cycle && work->sources)
         status = check_cycle_source(work, result);
     if (status != GB_OK)
         return status;

@@ -59,6 +59,8 @@ void gb_contents_free(gb_contents *contents) {
 gb_status gb_sink_begin(gb_comm comm, const char *path, gb_sink **opened) {
     gb_sink *sink = *opened = GB_NEW(gb_sink, 1);
     *sink = (gb_sink){.comm = comm, .path = gb_strdup(path), .draft.lock = -1, .descriptor = -1};
+    /* A rank that aborts before it learns the name of the draft could not remove it. */
+    gb_barrier(comm);
     gb_status status = comm.rank == 0 ? gb_draft_begin(path, &sink->draft) : GB_OK;
     if (sink->draft.temporary)
         snprintf(sink->temporary, sizeof sink->temporary, "%s", sink->draft.temporary);
