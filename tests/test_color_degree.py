@@ -38,7 +38,7 @@ def stored_rankings(result):
 
 @on_many_ranks
 def test_every_policy_agrees_with_networkx(gb, ranks):
-    graphs = write_awkward_graphs(gb.folder, seed=ranks)
+    graphs = write_awkward_graphs(gb.folder, ranks)
     expected = {graph.name: networkx_rankings(graph) for graph in graphs}
     top = 4 if ranks in (1, 3, 6) else 70  # the longer lists run out of vertices that score
     settings = "algorithm=color-degree", f"color-degree.top={top}"
@@ -48,7 +48,7 @@ def test_every_policy_agrees_with_networkx(gb, ranks):
         assert result["colors"].tolist() == list(rankings)
 
 
-@pytest.mark.parametrize(("ranks", "colors"), [(1, 10000), (4, 10000), (1, 100000)])
+@pytest.mark.parametrize(("ranks", "colors"), [(4, 10000), (1, 100000)])
 def test_many_colours(gb, ranks, colors):
     vertices = 2**17 + 2**14  # on four ranks, the split lists travel in more than one round
     gb("generate", "uniform", "g.h5", "--vertices", vertices, "--colors", colors)

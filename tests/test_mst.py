@@ -42,7 +42,7 @@ def scipy_forest(path):
 
 @on_many_ranks
 def test_every_policy_and_method_agrees_with_networkx(gb, ranks):
-    graphs = write_awkward_graphs(gb.folder, seed=ranks)
+    graphs = write_awkward_graphs(gb.folder, ranks)
     forests = {graph.name: networkx_forest(graph) for graph in graphs}
     for result in run_under_every_policy(gb, graphs, ranks, *BOTH_METHODS):
         forest = forests[result.graph.name]
@@ -142,4 +142,5 @@ def test_wrong_forests_are_rejected(gb, square_with_tail, removed, added, reason
 def test_wrong_totals_are_rejected(gb, square_with_tail):
     assert "do not add up" in rejection(gb, square_with_tail, total_weight=11)
     assert "2 components, not 1" in rejection(gb, square_with_tail, components=1)
+    assert "lacks" in rejection(gb, square_with_tail, components=None)
     assert "one weight" in rejection(gb, square_with_tail, weights=[1, 1, 1, 5])

@@ -28,7 +28,7 @@ def scipy_ranks(path, iterations, damping=0.85):
 @on_many_ranks
 @pytest.mark.filterwarnings("ignore:networkx.pagerank_scipy")
 def test_every_policy_agrees_with_networkx(gb, ranks):
-    graphs = write_awkward_graphs(gb.folder, seed=ranks)
+    graphs = write_awkward_graphs(gb.folder, ranks)
     expected = {
         graph.name: nx.pagerank(to_networkx(graph), alpha=0.6, weight=None, tol=1e-16)
         for graph in graphs

@@ -18,7 +18,7 @@ from whole_graph import (
 
 @on_many_ranks
 def test_every_policy_agrees_with_networkx(gb, ranks):
-    graphs = write_awkward_graphs(gb.folder, seed=ranks)
+    graphs = write_awkward_graphs(gb.folder, ranks)
     for result in run_under_every_policy(gb, graphs, ranks, "algorithm=wcc"):
         components = list(nx.weakly_connected_components(to_networkx(result.graph)))
         smallest = {v: min(component) for component in components for v in component}
@@ -68,6 +68,7 @@ def test_summary_and_csv(gb, three_components):
         ([0, 0, 0, 0, 0, 5], 2, "has 3 components", None),
         ([0, 0, 0, 0, 0, 5], 2, "has 3 components", 3),
         ([0, 0, 0, 3, 3, 5], 4, "states 4", None),
+        ([0, 0, 0, 3, 3, 5], None, "lacks", None),
         ([0, 0, 2, 3, 3, 3], 3, "labels differ", 3),
         ([1, 1, 1, 3, 3, 5], 3, "smallest row", None),
         ([0, 0, 0, 3, 3, -1], 3, "smallest row", None),

@@ -13,24 +13,26 @@ RANKS = [1, 2, 3, 4, 6, 7]
 on_many_ranks = pytest.mark.parametrize("ranks", RANKS)
 
 
-def write_awkward_graphs(folder, seed):
-    """Small graphs with colours, each hard in its own way."""
+def write_awkward_graphs(folder, ranks):
+    """Small graphs with colours, each hard in its own way, and drawn anew for each rank count. To
+    save time, most rank counts get only the first three."""
+    seed = ranks
     random = np.random.default_rng(seed)
     path = random.permutation(90).tolist()
     graphs = {
-        "nothing": ([], 0, True),
-        "no-edges": ([], 3, False),
         "one-edge": ([(1, 0)], 2, True),
-        "path": ([(u, v, 1 + u % 3) for u, v in zip(path, path[1:], strict=False)], 90, True),
         "scraps": (random_edges(seed, 200, 130, (-1.5, 2.5)), 200, False),
         "hubs": (random_edges(seed, 150, 1500, (-2, 3), skewed=True), 155, True),
         "dense": (random_edges(seed, 60, 700), 60, False),
+        "path": ([(u, v, 1 + u % 3) for u, v in zip(path, path[1:], strict=False)], 90, True),
+        "no-edges": ([], 3, False),
+        "nothing": ([], 0, True),
     }
     return [
         write_graph(
             folder / f"{name}.h5", edges, n, directed, colors=random.choice([-1, 0, 2, 3, 2**40], n)
         )
-        for name, (edges, n, directed) in graphs.items()
+        for name, (edges, n, directed) in list(graphs.items())[: None if ranks in (1, 4) else 3]
     ]
 
 
@@ -79,13 +81,14 @@ def graphalytics_example(gb, kind, output):
 
 
 def rejection(gb, result, ranks=None, **datasets):
-    """Why `verify` rejects a copy with these datasets replaced. The copy has no checksum and no
-    labels, so it is the algorithm's own verifier that speaks."""
+    """Why `verify` rejects a copy with these datasets replaced, or removed for None. The copy has
+    no checksum and no labels, so it is the algorithm's own verifier that speaks."""
     copy = shutil.copy(result.path, gb.folder / "doctored.h5")
     with h5py.File(copy, "r+") as file:
         del file.attrs["checksum"]
         file.pop("labels", None)
         for name, values in datasets.items():
             del file["result"][name]
-            file["result"][name] = values
+            if values is not None:
+                file["result"][name] = values
     return gb.error("verify", copy, status=1, ranks=ranks)

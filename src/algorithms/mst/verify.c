@@ -193,6 +193,8 @@ static gb_status check_edges(audit *self, int64_t stated_edges) {
 static gb_status check_totals(const gb_part *part, const gb_answer *answer, int64_t edges) {
     const gb_value *weights = &answer->values[GB_MST_WEIGHTS];
     gb_array total = answer->values[GB_MST_TOTAL_WEIGHT].array;
+    if (total.type == GB_NONE || !gb_answer_has(answer, GB_MST_COMPONENTS))
+        return gb_fail(GB_FAILED, "it lacks result/total_weight or result/components");
     uint64_t wrapped = 0;
     long double sum = 0, slack = 0;
     for (int64_t i = 0; i < weights->lines; i++) {

@@ -92,6 +92,8 @@ static gb_status check_labels(const gb_part *part, const int64_t *label, const g
 
 gb_status gb_wcc_verify(gb_run *run, const gb_answer *answer) {
     const gb_part *part = run->part;
+    if (!gb_answer_has(answer, GB_WCC_COMPONENT) || !gb_answer_has(answer, GB_WCC_COMPONENTS))
+        return gb_fail(GB_FAILED, "it lacks result/component or result/components");
     int64_t *label = GB_NEW(int64_t, part->count), labels = 0;
     for (gb_vertex v = 0; v < part->owned; v++) {
         label[v] = gb_get(answer->values[GB_WCC_COMPONENT].array, v);
