@@ -38,8 +38,7 @@ def sites_of(gb, *command, **options):
 def at(site, action="fail"):
     """The environment in which the program meets `action` at a site."""
     chosen = {"INJECT_RANK": site.rank, "INJECT_SITE": site.stack, "INJECT_ACTION": action}
-    # Otherwise mpirun waits for a second or two after a rank has failed.
-    return {**preloaded(), **chosen, "OMPI_MCA_odls_base_sigkill_timeout": 0}
+    return {**preloaded(), **chosen}
 
 
 def sample(sites, count):

@@ -1,5 +1,6 @@
 """Running the built program."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -71,6 +72,9 @@ class Program:
             out, err = process.communicate(timeout=timeout)
         except subprocess.TimeoutExpired:
             os.killpg(process.pid, signal.SIGTERM)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(timeout=10)
+            process.kill()  # a deadlocked mpirun ignores the request
             pytest.fail(f"{arguments} hung: {process.communicate()}")
         assert status in (None, process.returncode), f"exit {process.returncode}\n{out}\n{err}"
         return subprocess.CompletedProcess(process.args, process.returncode, out, err)

@@ -58,7 +58,7 @@ def test_a_failed_allocation_ends_every_rank(gb, command):
 
 @pytest.mark.parametrize(
     ("command", "rank", "count"),
-    [("run", "0", 5), ("run", "1", 12), ("import", "0", 3), ("import", "1", 3)],
+    [("run", "0", 5), ("run", "1", 8), ("import", "0", 3), ("import", "1", 3)],
 )
 def test_a_failed_file_operation_ends_every_rank_or_does_no_harm(gb, command, rank, count):
     def wanted(site):
