@@ -81,8 +81,9 @@ extern "C" void __sanitizer_cov_trace_pc() {}
 int main() { void *place@<:@5@:>@; return __builtin_setjmp(place); }
 _GB_END
   gb_sanitized=no
-  for EMULATION_HOOKS in '--param=asan-instrumentation-with-call-threshold=0' \
-      '-mllvm -asan-instrumentation-with-call-threshold=0'; do
+  dnl Clang's spelling comes first, since clang would accept gcc's and ignore it.
+  for EMULATION_HOOKS in '-fno-sanitize=function,vptr -mllvm -asan-instrumentation-with-call-threshold=0' \
+      '--param=asan-instrumentation-with-call-threshold=0'; do
     test "x$enable_sanitizers" = xno && break
     EMULATION_HOOKS="-fsanitize-coverage=trace-pc $EMULATION_HOOKS"
     AS_IF([$CC -x c++ -std=c++17 -Werror -fsanitize=address,undefined $EMULATION_HOOKS conftest.cpp \

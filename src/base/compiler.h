@@ -23,7 +23,8 @@
 #endif
 
 /* Compiled once per instruction set and chosen when the program loads, as login and compute nodes
- * differ. For static functions that are called from inside a parallel region. */
+ * differ. For static functions that are called from inside a parallel region. Clang 14 cannot
+ * link two of them that have the same name. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
 #define GB_CLONED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #elif defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)

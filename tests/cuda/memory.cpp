@@ -148,8 +148,8 @@ cudaError_t cudaMemcpy(void *to, const void *from, size_t bytes, cudaMemcpyKind 
     if (cudaError_t error = begin_call())
         return error;
     bool up = kind == cudaMemcpyHostToDevice, down = kind == cudaMemcpyDeviceToHost;
-    memcpy(down ? on_host(to, bytes) : through_bus(to, bytes),
-           up ? on_host(from, bytes) : through_bus(from, bytes), bytes);
+    const void *source = up ? on_host(from, bytes) : through_bus(from, bytes);
+    memcpy(down ? on_host(to, bytes) : through_bus(to, bytes), source, bytes);
     used.bytes_up += up ? (int64_t)bytes : 0;
     used.bytes_down += down ? (int64_t)bytes : 0;
     work_pending = !down && !(up && lies_in(pinned, from, bytes));

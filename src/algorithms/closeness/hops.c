@@ -155,7 +155,7 @@ GB_INLINE void push_words(searcher *s, int64_t first, int64_t end, bool shared) 
         }
 }
 
-GB_CLONED static void push(void *state, int64_t first, int64_t end) {
+GB_CLONED static void push_level(void *state, int64_t first, int64_t end) {
     searcher *s = state;
     if (s->level_threads > 1)
         push_words(s, first, end, true);
@@ -163,7 +163,7 @@ GB_CLONED static void push(void *state, int64_t first, int64_t end) {
         push_words(s, first, end, false);
 }
 
-GB_CLONED static void pull(void *state, int64_t first, int64_t end) {
+GB_CLONED static void pull_level(void *state, int64_t first, int64_t end) {
     searcher *s = state;
     const int64_t *offsets = s->graph.pull->offsets;
     const gb_vertex *targets = s->graph.pull->targets;
@@ -222,7 +222,7 @@ static void advance(void *state) {
     if (pulls)
         s->awaited = s->running;
     s->level_threads = (pulls ? s->pull_work : s->push_work) < PARALLEL_EDGES ? 1 : s->threads;
-    gb_for_chunks(s->level_threads, s->words, CHUNK_WORDS, pulls ? pull : push, s);
+    gb_for_chunks(s->level_threads, s->words, CHUNK_WORDS, pulls ? pull_level : push_level, s);
 }
 
 GB_CLONED static void count_arrivals(void *state, int64_t first, int64_t end) {
