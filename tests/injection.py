@@ -1,6 +1,7 @@
 """Failures at chosen sites of the program, through tests/inject/inject.c."""
 
 import functools
+import itertools
 import os
 import random
 import subprocess
@@ -42,8 +43,11 @@ def at(site, action="fail"):
 
 
 def sample(sites, count):
-    """A seeded choice, or every site if GRAPHBATCH_ALL_SITES is set."""
+    """The first site and a seeded one from each later stretch, so that no phase is left out. Every
+    site if GRAPHBATCH_ALL_SITES is set."""
     assert sites
     if os.environ.get("GRAPHBATCH_ALL_SITES") or len(sites) <= count:
         return sites
-    return random.Random(1).sample(sorted(sites, key=lambda site: site.rank), count)
+    ordered, choose = sorted(sites, key=lambda site: site.rank), random.Random(1).choice
+    cuts = [len(sites) * i // count for i in range(1, count + 1)]
+    return [ordered[0], *(choose(ordered[start:end]) for start, end in itertools.pairwise(cuts))]
