@@ -103,13 +103,17 @@ GB_INLINE verdict judge_list(const claim *check, gb_array distance, gb_array wei
             found.shortcut |= gb_get(distance, from[entry]) != here;
     } else if (gb_type_size(distance.type) < sizeof(int64_t)) {
         /* No weight is negative and `unreached` exceeds every distance, so it needs no test. */
-        int64_t nearest = INT64_MAX, by_parent = -1;
-        for (int64_t entry = first; entry < end; entry++) {
-            int64_t sum = gb_get(distance, from[entry]) + gb_get(weights, entry);
-            nearest = GB_MIN(nearest, sum);
-            by_parent = from[entry] == parent ? sum : by_parent;
+        int64_t nearest = INT64_MAX;
+        bool supported = false;
+        for (int64_t step = first; step < end; step += GB_EDGES_AT_ONCE) {
+            for (int k = 0; k < GB_EDGES_AT_ONCE; k++) {
+                int64_t entry = GB_MIN(step + k, end - 1);
+                int64_t sum = gb_get(distance, from[entry]) + gb_get(weights, entry);
+                nearest = GB_MIN(nearest, sum);
+                supported |= (from[entry] == parent) & (sum == here);
+            }
         }
-        found = (verdict){nearest < here, by_parent == here};
+        found = (verdict){nearest < here, supported};
     } else {
         for (int64_t entry = first; entry < end; entry++) {
             gb_number there = gb_get_number(distance, from[entry]);

@@ -9,6 +9,11 @@
 /* The outputs with which both algorithms begin. */
 enum { GB_TREE_DISTANCE, GB_TREE_PARENT, GB_TREE_REACHED, GB_TREE_FARTHEST, GB_TREE_OUTPUTS };
 
+/* Loops over a list take this many edges a step, repeating the last where it ends. Most lists of a
+ * sparse graph, and most pulls, then end after one step, which spares a branch that cannot be
+ * predicted. */
+enum { GB_EDGES_AT_ONCE = 4 };
+
 /* A search's outcome in host memory, by local number. */
 typedef struct gb_tree {
     gb_array distance; /* [count] GB_I32 for levels, else GB_U32, GB_I64 or GB_F64 */

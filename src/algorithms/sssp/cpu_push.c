@@ -10,8 +10,6 @@
 enum {
     BATCH = 64,   /* vertices: one word of marks */
     OFFERS = 256, /* edges that are gathered before their far ends are looked at */
-    EDGES_AT_ONCE =
-        4, /* most lists of a sparse graph end within this many, which spares a branch */
     /* A thread relaxes what it adds to the current bucket itself, up to this much at a time (bucket
      * fusion: Zhang and others, 2020). More is shared out in the next round. */
     FUSION_LIMIT = 1024,
@@ -207,8 +205,8 @@ GB_INLINE void relax_typed(gb_sssp_work *work, gb_sssp_worker *worker, variant i
     apply_limits(work, worker, is, picked, count);
     for (int i = 0; i < count; i++) {
         pending from = picked[i];
-        for (int64_t entry = from.first; entry < from.end; entry += EDGES_AT_ONCE) {
-            for (int k = 0; k < EDGES_AT_ONCE; k++) {
+        for (int64_t entry = from.first; entry < from.end; entry += GB_EDGES_AT_ONCE) {
+            for (int k = 0; k < GB_EDGES_AT_ONCE; k++) {
                 int64_t at = GB_MIN(entry + k, from.end - 1), weight = gb_get(weights, at);
                 __builtin_prefetch(
                     gb_array_from((gb_array){work->distance.data, is.type}, targets[at]).data);
@@ -216,8 +214,8 @@ GB_INLINE void relax_typed(gb_sssp_work *work, gb_sssp_worker *worker, variant i
                                               careful ? gb_extend_carefully(from.distance, weight)
                                                       : gb_extend(is.type, from.distance, weight)};
             }
-            offered += (int)GB_MIN(from.end - entry, EDGES_AT_ONCE);
-            if (offered <= OFFERS - EDGES_AT_ONCE)
+            offered += (int)GB_MIN(from.end - entry, GB_EDGES_AT_ONCE);
+            if (offered <= OFFERS - GB_EDGES_AT_ONCE)
                 continue;
             apply_offers(work, worker, is, shared, offers, offered);
             offered = 0;

@@ -1,0 +1,45 @@
+/* The state that the CPU kernels of bfs share. The frontier is a run of one queue after a small
+ * push, and a bitmap after a sweep: a pull, or a push that reaches much of the graph. */
+#ifndef GB_ALGORITHMS_BFS_CPU_H
+#define GB_ALGORITHMS_BFS_CPU_H
+
+#include "algorithms/bfs/kernels.h"
+
+enum { GB_BFS_WORDS_PER_TURN = 64 };
+
+typedef struct gb_bfs_work {
+    const gb_part *part;
+    int64_t words;
+    int32_t *level;
+    gb_vertex *parent;
+    uint64_t *visited;
+    uint64_t *before;  /* during and after a sweep: `visited` as it was */
+    uint64_t *fresh;   /* this level's vertices; kept only after a sweep or for an exchange */
+    uint64_t *written; /* levels that may not be -1, apart from those that this search visits */
+
+    gb_vertex *queue;   /* each vertex at most once, so it never wraps */
+    int64_t head, tail; /* the frontier */
+    int64_t end;        /* the next level so far */
+    int64_t settled;    /* the part of that which has its level and is counted */
+    gb_bfs_level next;
+    int64_t frontier_edges;
+    bool swept; /* the newest level is in `fresh`, not in the queue */
+
+    gb_vertex *offered; /* by flood(); GB_NO_VERTEX between levels */
+    uint64_t *has_in_edges;
+    gb_vertex *best; /* each vertex's likeliest parent, so that most pulls never open the list */
+    gb_view heads;   /* where no parent is likelier than another: the start of each list */
+} gb_bfs_work;
+
+/* Starts a level whose outcome is a bitmap. */
+static inline void gb_bfs_begin_sweep(gb_bfs_work *self) {
+    uint64_t *now = self->visited;
+    self->visited = self->before;
+    self->before = now;
+    self->swept = true;
+}
+
+void gb_bfs_push(void *work, int32_t level);
+void gb_bfs_pull(void *work, int32_t level);
+
+#endif

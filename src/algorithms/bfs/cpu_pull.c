@@ -1,0 +1,80 @@
+/* Levels in which the unvisited vertices look for a parent. */
+#include "algorithms/bfs/cpu.h"
+
+#include "base/bitmap.h"
+#include "dist/view.h"
+
+/* Tries the likeliest parent of each of a word's open vertices, and returns those for which it
+ * served. Here and below, writing before we know is harmless, and spares a branch that cannot be
+ * predicted. */
+GB_INLINE uint64_t try_best(gb_bfs_work *self, int64_t word, uint64_t open, int32_t level) {
+    const gb_vertex *best = self->best;
+    const uint64_t *before = self->before;
+    gb_vertex *parent = self->parent;
+    int32_t *levels = self->level;
+    uint64_t found = 0;
+    while (open) {
+        int bit = gb_take_bit(&open);
+        int64_t v = word * 64 + bit;
+        levels[v] = level;
+        if (best)
+            found |= (uint64_t)gb_bit(before, parent[v] = best[v]) << bit;
+    }
+    return found;
+}
+
+/* All of a word's open vertices try their next few edges, then those that are left try more. The
+ * loads of different vertices overlap, and neither a branch nor an address depends on their
+ * outcome. */
+GB_INLINE uint64_t try_lists(gb_bfs_work *self, const gb_view *lists, int64_t tried, int64_t word,
+                             uint64_t open) {
+    const int64_t *offsets = lists->offsets + word * 64;
+    const gb_vertex *sources = lists->targets;
+    const uint64_t *before = self->before;
+    gb_vertex *parent = self->parent + word * 64;
+    uint64_t found = 0;
+    for (; open; tried += GB_EDGES_AT_ONCE) {
+        uint64_t ended = 0;
+        for (uint64_t bits = open; bits;) {
+            int bit = gb_take_bit(&bits);
+            int64_t last = offsets[bit + 1] - 1, first = GB_MIN(offsets[bit] + tried, last);
+            uint32_t hits = 0;
+            for (int i = 0; i < GB_EDGES_AT_ONCE; i++)
+                hits |= (uint32_t)gb_bit(before, sources[GB_MIN(first + i, last)]) << i;
+            parent[bit] =
+                sources[first + __builtin_ctz(hits | 1U << GB_EDGES_AT_ONCE) % GB_EDGES_AT_ONCE];
+            found |= (uint64_t)(hits != 0) << bit;
+            ended |= (uint64_t)(first + GB_EDGES_AT_ONCE > last) << bit;
+        }
+        open &= ~(found | ended);
+    }
+    return found;
+}
+
+GB_CLONED static void pull_words(gb_bfs_work *self, int64_t first_word, int64_t end_word,
+                                 int32_t level) {
+    const gb_view *in = &self->part->in;
+    uint64_t *visited = self->visited;
+    for (int64_t word = first_word; word < end_word; word++)
+        visited[word] = self->before[word] |
+                        try_best(self, word, self->has_in_edges[word] & ~self->before[word], level);
+    for (int64_t word = first_word; self->heads.offsets && word < end_word; word++)
+        visited[word] |=
+            try_lists(self, &self->heads, 0, word, self->has_in_edges[word] & ~visited[word]);
+    for (int64_t word = first_word; word < end_word; word++) {
+        for (uint64_t next = word + 1 < end_word ? self->has_in_edges[word + 1] & ~visited[word + 1]
+                                                 : 0;
+             next;)
+            __builtin_prefetch(in->targets + in->offsets[word * 64 + 64 + gb_take_bit(&next)]);
+        visited[word] |= try_lists(self, in, self->heads.offsets ? GB_HEAD_EDGES : 0, word,
+                                   self->has_in_edges[word] & ~visited[word]);
+    }
+}
+
+void gb_bfs_pull(void *work, int32_t level) {
+    gb_bfs_work *self = work;
+    gb_bfs_begin_sweep(self);
+#pragma omp parallel for schedule(dynamic) if (self->words > GB_BFS_WORDS_PER_TURN)
+    for (int64_t word = 0; word < self->words; word += GB_BFS_WORDS_PER_TURN)
+        pull_words(self, word, GB_MIN(word + GB_BFS_WORDS_PER_TURN, self->words), level);
+}
