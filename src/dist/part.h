@@ -58,8 +58,8 @@ typedef struct gb_part {
     /* Where per-vertex data lies in file order, and the way there. */
     gb_ranges home;
     gb_route to_home;
-    int64_t *home_rows; /* [to_home.received]; NULL if masters are already in place */
-    gb_row_set present; /* left empty on a lone rank, which has every row */
+    int64_t *home_rows;  /* [to_home.received]; NULL if masters are already in place */
+    gb_row_set present;  /* left empty on a lone rank, which has every row */
     gb_vertex *local_of; /* by position in `present`; NULL if `rows` is */
 
     struct gb_exchange *exchange;
