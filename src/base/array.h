@@ -102,7 +102,7 @@ GB_ANYWHERE uint64_t gb_order_key(gb_type type, int64_t value) {
 }
 
 GB_ANYWHERE gb_array gb_array_from(gb_array array, int64_t index) {
-    if (array.data)
+    if (array.type != GB_NONE)
         array.data = (char *)array.data + (size_t)index * gb_type_size(array.type);
     return array;
 }

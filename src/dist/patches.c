@@ -25,7 +25,8 @@ static int64_t grow(const gb_view *view, uint64_t *open, gb_vertex seed, int64_t
 }
 
 gb_vertex *gb_number_by_patches(const gb_view *view, gb_vertex count) {
-    gb_vertex *renumbered = GB_NEW(gb_vertex, count), next = 0, page[PAGE_PATCH], line[LINE_PATCH];
+    gb_vertex *renumbered = GB_NEW(gb_vertex, count), next = 0, page[PAGE_PATCH] = {0},
+              line[LINE_PATCH] = {0};
     uint64_t *unclaimed = gb_bitmap_new(count), *in_page = gb_bitmap_new(count);
     gb_fill_bytes(unclaimed, 0xff, (size_t)gb_bitmap_words(count) * sizeof *unclaimed);
     for (gb_vertex seed = 0; seed < count; seed++) {

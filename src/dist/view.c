@@ -48,7 +48,7 @@ static void copy_lists(const gb_view *from, const gb_view *to, const gb_vertex *
             continue;
         int64_t source = from->offsets[old_list[v]], at = to->offsets[v];
         memcpy(to->targets + at, from->targets + source, count * sizeof(gb_vertex));
-        if (weight_size > 0)
+        if (to->weights.data && from->weights.data)
             memcpy(gb_array_from(to->weights, at).data, gb_array_from(from->weights, source).data,
                    count * weight_size);
     }

@@ -113,7 +113,7 @@ void gb_sort_pairs(gb_sorter *sorter, gb_array keys, gb_array values, int64_t co
     if (count < 2)
         return;
     int64_t bytes = 2 * count * (int64_t)sizeof(pair);
-    if (bytes > sorter->bytes)
+    if (!sorter->scratch || bytes > sorter->bytes)
         sorter->scratch = gb_reserve(sorter->scratch, &sorter->bytes, bytes, 1);
     sort_any(sorter->scratch, keys, values, count);
 }

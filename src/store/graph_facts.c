@@ -105,7 +105,8 @@ gb_status gb_graph_read_facts(gb_graph_file *file, gb_graph_facts *facts) {
     gb_weight_range range = {0};
     uint64_t checksum = 0;
     gb_status status = GB_OK;
-    if (!gb_any(file->comm, !file->stored_checksum || !read_noted_range(file, &range))) {
+    bool noted = file->stored_checksum && read_noted_range(file, &range);
+    if (!gb_any(file->comm, !noted) && noted) {
         checksum = strtoull(file->stored_checksum, NULL, 16);
     } else {
         range = (gb_weight_range){0};

@@ -13,6 +13,7 @@ enum {
     /* A frontier with one edge for this many vertices repays a sweep over them all. */
     FLOOD_SHARE = 32,
     VERTICES_PER_TURN = 64,
+    TURNS_PER_THREAD = 32,
     BUFFERED = 4096, /* vertices that a thread gathers before it touches the shared queue */
     LISTS_AHEAD = 8, /* how early a list is fetched from memory */
 };
@@ -118,6 +119,12 @@ GB_INLINE void push_run(gb_bfs_work *self, int64_t first, int64_t end, int32_t l
     visit(self, from, to, count, level, shared, found);
 }
 
+/* How many vertices of the frontier a thread takes at a time: few, if they may all be hubs. */
+static int64_t turn_length(const gb_bfs_work *self) {
+    int64_t turns = (int64_t)TURNS_PER_THREAD * omp_get_num_threads();
+    return GB_MIN((self->tail - self->head) / turns + 1, VERTICES_PER_TURN);
+}
+
 /* `turn` hands out runs of the frontier; without it each thread takes one fixed run, which keeps a
  * thin frontier's neighbourhood in the same cache from level to level. */
 GB_CLONED static void push_share(gb_bfs_work *self, int32_t level, int64_t *turn) {
@@ -125,8 +132,7 @@ GB_CLONED static void push_share(gb_bfs_work *self, int32_t level, int64_t *turn
     found.count = 0;
     found.sum = (gb_bfs_level){0};
     int threads = omp_get_num_threads(), thread = omp_get_thread_num();
-    int64_t size = self->tail - self->head,
-            step = GB_MIN(size / (16 * threads) + 1, VERTICES_PER_TURN);
+    int64_t size = self->tail - self->head, step = turn_length(self);
     if (threads == 1) {
         push_run(self, self->head, self->tail, level, false, &found);
     } else if (!turn) {
@@ -157,10 +163,10 @@ static void flood(gb_bfs_work *self, int32_t level) {
     const uint64_t *before = self->before;
     const gb_vertex *queue = self->queue;
     gb_vertex *offered = self->offered;
-    int64_t last = self->tail - 1, step = GB_MIN((last - self->head) / 64 + 1, VERTICES_PER_TURN);
+    int64_t last = self->tail - 1;
 #pragma omp parallel
     {
-#pragma omp for schedule(dynamic, step)
+#pragma omp for schedule(dynamic, turn_length(self))
         for (int64_t i = self->head; i <= last; i++) {
             __builtin_prefetch(&out->offsets[queue[GB_MIN(i + 2 * LISTS_AHEAD, last)]]);
             __builtin_prefetch(&out->targets[out->offsets[queue[GB_MIN(i + LISTS_AHEAD, last)]]]);

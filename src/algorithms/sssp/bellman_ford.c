@@ -24,8 +24,9 @@ static gb_status relax_until_done(gb_sssp_search *search, int64_t source) {
     const gb_sssp_kernels *kernels = search->kernels;
     bool cycles_possible = gb_has_negative_weight(&part->facts);
     int64_t next_search = SEARCH_COST * part->facts.vertices, before = search->rounds;
-    gb_sssp_progress now = gb_sssp_begin(search, source);
+    gb_sssp_begin(search, source);
     for (;;) {
+        gb_sssp_progress now;
         if (part->comm.size == 1 && kernels->run_alone) {
             now =
                 kernels->run_alone(search->work, 2 * search->rounds - before + 1, &search->rounds);

@@ -5,12 +5,12 @@
 #include "algorithms/sssp/buckets.h"
 
 typedef struct gb_sssp_worker {
+    /* Its part of this round, which the others may help with. */
+    _Alignas(GB_CACHE_LINE) gb_bin shared;
+    int64_t next_shared;
     gb_buckets buckets;
     gb_bin fused; /* what it relaxes without waiting for the others */
     gb_sssp_progress progress;
-    _Alignas(
-        GB_CACHE_LINE) gb_bin shared; /* its part of this round, which the others may help with */
-    int64_t next_shared;
 } gb_sssp_worker;
 
 typedef struct gb_sssp_work {
