@@ -46,21 +46,24 @@ def compare_components(bench: Workbench, options: Namespace) -> None:
         )
 
 
+def require_same_ranks(bench: Workbench, peer: gap_peers.Peer, graph: Path) -> None:
+    """GAPBS lets the rank of sinks leak, so what it converges to is in proportion to ours."""
+    printed = peer("-n", 1, "-i", 200, "-t", 1e-4, "-a").output
+    top = re.findall(r"^(\d+):([\d.e+-]+)$", printed, re.MULTILINE)
+    ours = bench.run(graph, "pagerank", "pagerank.tolerance=1e-5", checked=True)["result/rank"]
+    shares = ours[[int(v) for v, _ in top]] / [float(rank) for _, rank in top]
+    require_equal("the top ranks' proportions", bool(np.ptp(shares) < 0.005 * shares.mean()), True)
+
+
 def compare_pagerank(bench: Workbench, options: Namespace) -> None:
     heading(f"PageRank, per iteration of {PAGERANK_ITERATIONS}", "graph", *VERSUS, "preparation")
     for kind in WEIGHTS:
         graph = bench.graph(kind, options.scale)
         peer = gap_peers.gapbs(options.gapbs, "pr", graph, options.threads)
         peer = peer.in_best_environment(["-n", 1, "-i", 3, "-t", 0])
-        theirs = peer("-n", 2, "-i", PAGERANK_ITERATIONS, "-t", 0, "-a")
-        settings = [f"pagerank.iterations={PAGERANK_ITERATIONS}", "repeats=2"]
-        ours = bench.run(graph, "pagerank", *settings, checked=True)
-        # GAPBS updates in place and lets the rank of sinks leak, so only the proportions can agree.
-        top = re.findall(r"^(\d+):([\d.e+-]+)$", theirs.output, re.MULTILINE)
-        shares = ours["result/rank"][[int(v) for v, _ in top]] / [float(rank) for _, rank in top]
-        require_equal(
-            "the top ranks' proportions", bool(np.ptp(shares) < 0.02 * shares.mean()), True
-        )
+        theirs = peer("-n", 2, "-i", PAGERANK_ITERATIONS, "-t", 0)
+        ours = bench.run(graph, "pagerank", f"pagerank.iterations={PAGERANK_ITERATIONS}", "repeats=2")
+        require_same_ranks(bench, peer, graph)
         each = [
             [s / PAGERANK_ITERATIONS for s in side]
             for side in (ours.per_repeat(), trial_seconds(theirs))
