@@ -62,7 +62,9 @@ def compare_pagerank(bench: Workbench, options: Namespace) -> None:
         peer = gap_peers.gapbs(options.gapbs, "pr", graph, options.threads)
         peer = peer.in_best_environment(["-n", 1, "-i", 3, "-t", 0])
         theirs = peer("-n", 2, "-i", PAGERANK_ITERATIONS, "-t", 0)
-        ours = bench.run(graph, "pagerank", f"pagerank.iterations={PAGERANK_ITERATIONS}", "repeats=2")
+        ours = bench.run(
+            graph, "pagerank", f"pagerank.iterations={PAGERANK_ITERATIONS}", "repeats=2"
+        )
         require_same_ranks(bench, peer, graph)
         each = [
             [s / PAGERANK_ITERATIONS for s in side]

@@ -80,8 +80,8 @@ def compare_with_passes(bench: Workbench, options: Namespace) -> None:
             kind,
             duration(one),
             *passes,
-            duration(read_seconds(graph)),
-            duration(runs[1].phase("load")),
+            duration(min(read_seconds(graph) for _ in range(2))),
+            duration(min(bench.run(graph, "sssp").phase("load") for _ in range(2))),
         )
 
 

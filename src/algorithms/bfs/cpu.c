@@ -3,13 +3,23 @@
 #include "algorithms/bfs/cpu.h"
 
 #include "base/bitmap.h"
-#include "dist/view.h"
 
 GB_CLONED static gb_vertex smallest(const gb_vertex *list, int64_t count) {
     gb_vertex least = GB_NO_VERTEX;
     for (int64_t i = 0; i < count; i++)
         least = GB_MIN(least, list[i]);
     return least;
+}
+
+/* A short list repeats its last entry. */
+static void copy_probes(const gb_view *in, int64_t word, uint64_t with_edges, gb_vertex *probes) {
+    memset(probes, 0, sizeof *probes * GB_BFS_PROBES * 64);
+    while (with_edges) {
+        int bit = gb_take_bit(&with_edges);
+        const int64_t *offsets = in->offsets + word * 64 + bit;
+        for (int k = 0; k < GB_BFS_PROBES; k++)
+            probes[k * 64 + bit] = in->targets[GB_MIN(offsets[0] + k, offsets[1] - 1)];
+    }
 }
 
 static void prepare_pulls(gb_bfs_work *self, bool many_searches) {
@@ -19,8 +29,8 @@ static void prepare_pulls(gb_bfs_work *self, bool many_searches) {
     self->has_in_edges = gb_bitmap_new(part->count);
     self->offered = GB_NEW(gb_vertex, self->words * 64);
     gb_fill_bytes(self->offered, 0xff, (size_t)self->words * 64 * sizeof *self->offered);
-    if (many_searches && !part->by_degree)
-        self->heads = gb_view_heads(in, part->count);
+    if (many_searches && !part->by_degree && part->edges >= INT64_C(2) * GB_BFS_PROBES * in->rows)
+        self->probes = GB_NEW(gb_vertex, gb_bitmap_words(in->rows) * GB_BFS_PROBES * 64);
     self->best = part->by_degree ? GB_NEW(gb_vertex, in->rows) : NULL;
 #pragma omp parallel for schedule(dynamic, GB_BFS_WORDS_PER_TURN)
     for (int64_t word = 0; word < gb_bitmap_words(in->rows); word++) {
@@ -28,6 +38,8 @@ static void prepare_pulls(gb_bfs_work *self, bool many_searches) {
         for (int64_t v = GB_MIN(word * 64 + 64, in->rows); v-- > word * 64;)
             bits = 2 * bits + (gb_degree(in, (gb_vertex)v) > 0);
         self->has_in_edges[word] = self->written[word] = bits;
+        if (self->probes)
+            copy_probes(in, word, bits, self->probes + word * GB_BFS_PROBES * 64);
         while (self->best && bits) {
             gb_vertex v = (gb_vertex)(word * 64 + gb_take_bit(&bits));
             self->best[v] = smallest(in->targets + in->offsets[v], gb_degree(in, v));
@@ -63,7 +75,7 @@ static void destroy(void *work) {
     free(self->queue);
     free(self->has_in_edges);
     free(self->best);
-    gb_view_free(&self->heads);
+    free(self->probes);
     free(self->offered);
     free(self);
 }

@@ -5,7 +5,10 @@
 
 #include "algorithms/bfs/kernels.h"
 
-enum { GB_BFS_WORDS_PER_TURN = 64 };
+enum {
+    GB_BFS_WORDS_PER_TURN = 64,
+    GB_BFS_PROBES = 8, /* when a pull first pays, most vertices find a parent among this many */
+};
 
 typedef struct gb_bfs_work {
     const gb_part *part;
@@ -28,8 +31,20 @@ typedef struct gb_bfs_work {
     gb_vertex *offered; /* by flood(); GB_NO_VERTEX between levels */
     uint64_t *has_in_edges;
     gb_vertex *best; /* each vertex's likeliest parent, so that most pulls never open the list */
-    gb_view heads;   /* where no parent is likelier than another: the start of each list */
+    /* Where no parent is likelier than another: [words][GB_BFS_PROBES][64], the start of each list.
+     */
+    gb_vertex *probes;
 } gb_bfs_work;
+
+/* A bit for each of 64 entries that is not GB_NO_VERTEX. Written by halves, so that it vectorises.
+ */
+GB_INLINE uint64_t gb_bfs_vertices_among(const gb_vertex *entries) {
+    uint32_t halves[2] = {0};
+    for (int half = 0; half < 2; half++)
+        for (uint32_t bit = 0; bit < 32; bit++)
+            halves[half] |= (uint32_t)(entries[32 * half + (int)bit] != GB_NO_VERTEX) << bit;
+    return halves[0] | (uint64_t)halves[1] << 32;
+}
 
 /* Starts a level whose outcome is a bitmap. */
 static inline void gb_bfs_begin_sweep(gb_bfs_work *self) {

@@ -2,7 +2,9 @@
 #include "algorithms/bfs/cpu.h"
 
 #include "base/bitmap.h"
-#include "dist/view.h"
+
+/* With this many of a word's vertices open, probing all 64 at once beats taking them one by one. */
+enum { DENSE_WORD = 24, WORDS_AHEAD = 2 };
 
 /* Tries the likeliest parent of each of a word's open vertices, and returns those for which it
  * served. Here and below, writing before we know is harmless, and spares a branch that cannot be
@@ -23,11 +25,33 @@ GB_INLINE uint64_t try_best(gb_bfs_work *self, int64_t word, uint64_t open, int3
     return found;
 }
 
+/* The same with the start of every list of a word, in vector registers. */
+GB_INLINE uint64_t try_probes(gb_bfs_work *self, int64_t word, uint64_t open, int32_t level) {
+    typedef uint32_t __attribute__((may_alias)) half_word;
+    const half_word *before = (const half_word *)self->before;
+    const gb_vertex *probes = self->probes + word * GB_BFS_PROBES * 64;
+    gb_vertex chosen[64];
+    memset(chosen, 0xff, sizeof chosen);
+    for (int k = 0; k < GB_BFS_PROBES; k++, probes += 64)
+#pragma omp simd
+        for (int i = 0; i < 64; i++) {
+            gb_vertex hit = before[(int32_t)(probes[i] / 32)] >> probes[i] % 32 & 1;
+            chosen[i] = GB_MIN(chosen[i], probes[i] | (hit - 1));
+        }
+    uint64_t found = gb_bfs_vertices_among(chosen) & open;
+    while (open) {
+        int bit = gb_take_bit(&open);
+        self->parent[word * 64 + bit] = chosen[bit];
+        self->level[word * 64 + bit] = level;
+    }
+    return found;
+}
+
 /* All of a word's open vertices try their next few edges, then those that are left try more. The
  * loads of different vertices overlap, and neither a branch nor an address depends on their
  * outcome. */
-GB_INLINE uint64_t try_lists(gb_bfs_work *self, const gb_view *lists, int64_t tried, int64_t word,
-                             uint64_t open) {
+GB_INLINE uint64_t try_lists(gb_bfs_work *self, int64_t tried, int64_t word, uint64_t open) {
+    const gb_view *lists = &self->part->in;
     const int64_t *offsets = lists->offsets + word * 64;
     const gb_vertex *sources = lists->targets;
     const uint64_t *before = self->before;
@@ -55,19 +79,20 @@ GB_CLONED static void pull_words(gb_bfs_work *self, int64_t first_word, int64_t 
                                  int32_t level) {
     const gb_view *in = &self->part->in;
     uint64_t *visited = self->visited;
-    for (int64_t word = first_word; word < end_word; word++)
-        visited[word] = self->before[word] |
-                        try_best(self, word, self->has_in_edges[word] & ~self->before[word], level);
-    for (int64_t word = first_word; self->heads.offsets && word < end_word; word++)
-        visited[word] |=
-            try_lists(self, &self->heads, 0, word, self->has_in_edges[word] & ~visited[word]);
+    uint64_t probed = 0;
     for (int64_t word = first_word; word < end_word; word++) {
-        for (uint64_t next = word + 1 < end_word ? self->has_in_edges[word + 1] & ~visited[word + 1]
-                                                 : 0;
-             next;)
-            __builtin_prefetch(in->targets + in->offsets[word * 64 + 64 + gb_take_bit(&next)]);
-        visited[word] |= try_lists(self, in, self->heads.offsets ? GB_HEAD_EDGES : 0, word,
-                                   self->has_in_edges[word] & ~visited[word]);
+        uint64_t open = self->has_in_edges[word] & ~self->before[word];
+        bool dense = self->probes && __builtin_popcountll(open) >= DENSE_WORD;
+        probed |= (uint64_t)dense << (word - first_word);
+        visited[word] = self->before[word] | (dense ? try_probes(self, word, open, level)
+                                                    : try_best(self, word, open, level));
+    }
+    for (int64_t word = first_word; word < end_word; word++) {
+        int64_t tried = probed >> (word - first_word) & 1 ? GB_BFS_PROBES : 0,
+                soon = GB_MIN(word + WORDS_AHEAD, end_word - 1);
+        for (uint64_t next = self->has_in_edges[soon] & ~visited[soon]; next;)
+            __builtin_prefetch(in->targets + in->offsets[soon * 64 + gb_take_bit(&next)] + tried);
+        visited[word] |= try_lists(self, tried, word, self->has_in_edges[word] & ~visited[word]);
     }
 }
 

@@ -148,11 +148,7 @@ GB_CLONED static void push_share(gb_bfs_work *self, int32_t level, int64_t *turn
 }
 
 GB_CLONED static uint64_t offers_in_word(const gb_vertex *offered) {
-    uint32_t halves[2] = {0};
-    for (int half = 0; half < 2; half++)
-        for (uint32_t bit = 0; bit < 32; bit++)
-            halves[half] |= (uint32_t)(offered[32 * half + (int)bit] != GB_NO_VERTEX) << bit;
-    return halves[0] | (uint64_t)halves[1] << 32;
+    return gb_bfs_vertices_among(offered);
 }
 
 /* A push that reaches much of the graph. Claiming each vertex at random would wait for the cache
