@@ -64,7 +64,7 @@ def parse_options() -> argparse.Namespace:
     add("--repeats", type=int, default=5, help="of runs that have no sources to vary")
     add(
         "--policy-graphs",
-        default="kronecker:18,grid:20",
+        default="kronecker:20,grid:18",
         help="KIND or KIND:SCALE, for the part policies",
     )
     add("--policies", default=",".join(own_measures.POLICIES), help="for the part policies")
