@@ -52,7 +52,7 @@ static scotch_graph convert(gb_comm comm, const gb_slice *slice) {
 }
 
 static bool find_parts(gb_comm comm, scotch_graph graph, SCOTCH_Num rows, SCOTCH_Num *parts) {
-    /* Scotch's own threads make its answer differ from run to run, and call MPI side by side. */
+    /* Scotch's own threads would call MPI side by side, and slow it down beside ours. */
     setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);
     SCOTCH_randomReset();
     SCOTCH_Dgraph spread;

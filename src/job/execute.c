@@ -48,12 +48,14 @@ static void open_ledger(execution *task) {
 static void open_checkpoints(execution *task) {
     gb_workload *work = &task->work;
     const char *path = work->task->result_path;
-    int64_t shape[] = {(int64_t)work->facts.checksum, work->comm.size, work->part.owned,
-                       work->strategy.whole_copies, work->strategy.on_gpu};
+    int64_t shape[] = {(int64_t)work->facts.checksum, work->comm.size, work->strategy.whole_copies,
+                       work->strategy.on_gpu};
     uint64_t key = gb_hash_bytes(shape, sizeof shape, gb_hash_text(work->task->identity));
+    task->saved_ledger = gb_checkpoint_new(work->comm, path, "ledger", key);
+    /* Finished searches are in file order, but an algorithm's own state is by local number. */
+    key += work->part.owned;
     if (work->part.rows)
         key = gb_hash_bytes(work->part.rows, work->part.count * sizeof(int64_t), key);
-    task->saved_ledger = gb_checkpoint_new(work->comm, path, "ledger", key);
     work->run.checkpoint = gb_checkpoint_new(work->comm, path, "state", key);
     task->partial_path = gb_hidden_beside(path, "partial");
 }
