@@ -70,7 +70,7 @@ def test_scotch_finds_a_small_cut(gb):
 def test_a_parts_file_is_followed_and_checked(gb):
     write_graph(gb.folder / "g.h5", "0 1 / 1 2 / 2 3 / 3 4")
     settings = ["graph=g.h5", "algorithm=bfs", "policy=partition", "parts=parts"]
-    (gb.folder / "parts").write_bytes(b"2\r\n0\r\n2\r\n2\r\n0")
+    (gb.folder / "parts").write_bytes("2\r\n0\r2\n2\r\n0".encode("utf-16"))
     result = gb.run_one(*settings, ranks=3)
     assert result["/counters/vertices"].tolist() == [2, 0, 3]
     check_search(result)
