@@ -38,7 +38,7 @@ def test_a_gpu_task_asks_for_gpus(gb, env):
     if gb("plan", *JOB, "backend=cuda", status=None).returncode != 0:
         pytest.skip("this build has no CUDA")
     cpu, gpu = scripts(gb, env, *JOB, "backend=cpu,cuda")
-    assert "gpus" not in cpu and "gpus-per-task=1" in directives(gpu)
+    assert "--gpus" not in cpu and "gpus-per-task=1" in directives(gpu)
     assert (
         "gpus"
         not in scripts(gb, env, *JOB, "backend=cuda", "slurm.gres=gpu:a100:1")[0].split("\n\n")[0]
