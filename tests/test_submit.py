@@ -39,10 +39,8 @@ def test_a_gpu_task_asks_for_gpus(gb, env):
         pytest.skip("this build has no CUDA")
     cpu, gpu = scripts(gb, env, *JOB, "backend=cpu,cuda")
     assert "--gpus" not in cpu and "gpus-per-task=1" in directives(gpu)
-    assert (
-        "gpus"
-        not in scripts(gb, env, *JOB, "backend=cuda", "slurm.gres=gpu:a100:1")[0].split("\n\n")[0]
-    )
+    (chosen,) = scripts(gb, env, *JOB, "backend=cuda", "slurm.gres=gpu:a100:1")
+    assert "--gpus" not in chosen and "gres=gpu:a100:1" in directives(chosen)
 
 
 def test_options_pass_as_written(gb, env):
